@@ -1,0 +1,59 @@
+//! The rows behind an instance that came as a list of cars, kept so that a plan can show them.
+
+use super::{ClassId, Instance, Table};
+
+/// One row of today's orders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Order {
+    pub class: ClassId,
+    pub cars: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Book {
+    pub columns: Vec<String>,
+    pub id_column: Option<usize>,
+    pub quantity_column: Option<usize>,
+    /// The columns that mean nothing to the solver.
+    pub carried: Vec<usize>,
+    /// Today's rows in their given order.
+    pub rows: Table,
+    /// What each of `rows` stands for.
+    pub orders: Vec<Order>,
+    /// The rows of the previous cars, one for each car.
+    pub previous: Table,
+}
+
+impl Book {
+    /// The row of each car of the given order.
+    fn car_rows(&self) -> impl DoubleEndedIterator<Item = usize> {
+        let orders = self.orders.iter().enumerate();
+        orders.flat_map(|(row, order)| std::iter::repeat_n(row, order.cars as usize))
+    }
+
+    /// The row behind each position of a sequence that meets the demand. The cars of one class
+    /// keep their given order.
+    pub fn rows_of(&self, classes: usize, sequence: &[Option<usize>]) -> Vec<Option<usize>> {
+        let mut waiting = vec![Vec::new(); classes];
+        for row in self.car_rows().rev() {
+            waiting[self.orders[row].class.index()].push(row);
+        }
+        sequence.iter().map(|class| waiting.get_mut((*class)?)?.pop()).collect()
+    }
+}
+
+impl Instance {
+    /// The classes of the cars as the input lists them, if it lists cars.
+    pub(crate) fn given_order(&self) -> Option<Vec<Option<usize>>> {
+        let book = self.book.as_ref()?;
+        Some(book.car_rows().map(|row| Some(book.orders[row].class.index())).collect())
+    }
+
+    /// The identifier of each car in `sequence`, if cars have identifiers. Empty slots are skipped.
+    pub(crate) fn idents(&self, sequence: &[Option<usize>]) -> Option<Vec<&str>> {
+        let book = self.book.as_ref()?;
+        let column = book.id_column?;
+        let rows = book.rows_of(self.classes.len(), sequence);
+        Some(rows.into_iter().flatten().map(|row| book.rows.cell(row, column)).collect())
+    }
+}

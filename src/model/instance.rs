@@ -1,0 +1,259 @@
+//! Options, classes and the instance that holds them.
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::{Book, Criterion, Day, Objective, Ratio, limits};
+use crate::error::{Error, Result};
+
+/// A class's position in the input. Under `slots`, the one past the last is the empty slot.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ClassId(pub u32);
+
+impl ClassId {
+    #[inline(always)]
+    pub fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A set of option positions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct OptionSet(pub u128);
+
+impl OptionSet {
+    #[inline(always)]
+    pub fn has(self, option: usize) -> bool {
+        self.0 >> option & 1 == 1
+    }
+
+    pub fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    #[inline(always)]
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        let mut rest = self.0;
+        std::iter::from_fn(move || {
+            let option = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+            rest &= rest - 1;
+            Some(option)
+        })
+    }
+
+    /// A 0 or 1 for each of `options`, each after `gap`.
+    pub fn bits(self, options: usize, gap: &str) -> String {
+        (0..options).flat_map(|option| [gap, if self.has(option) { "1" } else { "0" }]).collect()
+    }
+
+    /// The set as seen through `options`: position `i` stands for `options[i]`.
+    pub fn project(self, options: &[usize]) -> Self {
+        (0..options.len()).filter(|&i| self.has(options[i])).collect()
+    }
+}
+
+impl FromIterator<usize> for OptionSet {
+    fn from_iter<I: IntoIterator<Item = usize>>(options: I) -> Self {
+        Self(options.into_iter().fold(0, |set, option| set | 1 << option))
+    }
+}
+
+/// How much a factory day cares about a ratio.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Priority {
+    /// Counted by [`Criterion::High`]. Outside factory days every option is this.
+    #[default]
+    High,
+    /// Counted by [`Criterion::Low`].
+    Low,
+}
+
+impl Priority {
+    pub(crate) fn criterion(self) -> Criterion {
+        match self {
+            Self::High => Criterion::High,
+            Self::Low => Criterion::Low,
+        }
+    }
+}
+
+/// Something that a station fits to some of the cars.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CarOption {
+    /// The name from the input, where it has one.
+    pub name: Option<String>,
+    /// The station's capacity.
+    pub ratio: Ratio,
+    /// Its priority on a factory day.
+    pub priority: Priority,
+}
+
+impl From<Ratio> for CarOption {
+    fn from(ratio: Ratio) -> Self {
+        Self { name: None, ratio, priority: Priority::High }
+    }
+}
+
+/// Cars with the same options and, on a factory day, the same colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Class {
+    pub(crate) demand: u32,
+    pub(crate) options: OptionSet,
+    /// A position in the day's colours; 0 where cars have no colour.
+    pub(crate) colour: u32,
+}
+
+impl Class {
+    /// How many cars of this class the line builds.
+    pub fn demand(&self) -> u32 {
+        self.demand
+    }
+
+    /// The positions of the class's options, rising.
+    pub fn options(&self) -> impl Iterator<Item = usize> + use<> {
+        self.options.iter()
+    }
+}
+
+/// The cars to sequence and the ratios to respect.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Instance {
+    pub(crate) name: String,
+    pub(crate) options: Vec<CarOption>,
+    pub(crate) classes: Vec<Class>,
+    pub(crate) cars: usize,
+    pub(crate) day: Option<Day>,
+    pub(crate) book: Option<Book>,
+}
+
+impl Instance {
+    /// An instance from its ratios and, for each class, its demand and its options' positions.
+    pub fn new<O: IntoIterator<Item = usize>>(
+        ratios: impl IntoIterator<Item = Ratio>,
+        classes: impl IntoIterator<Item = (u32, O)>,
+    ) -> Result<Self> {
+        let fail = |cause| Error::input("instance", cause);
+        let options: Vec<_> = ratios.into_iter().map(CarOption::from).collect();
+        let classes = classes.into_iter().enumerate().map(|(class, (demand, has))| {
+            let has = Self::option_set(has, options.len())
+                .map_err(|cause| fail(format!("class {class}: {cause}")))?;
+            Ok(Class { demand, options: has, colour: 0 })
+        });
+        let classes = classes.collect::<Result<_>>()?;
+        Self::assemble("instance", options, classes).map_err(fail)
+    }
+
+    /// The set of `positions`, which must all be below `options`.
+    pub(crate) fn option_set(
+        positions: impl IntoIterator<Item = usize>,
+        options: usize,
+    ) -> Result<OptionSet, String> {
+        limits::within(options as u64, limits::OPTIONS, "options")?;
+        let known = |option| match option < options {
+            true => Ok(option),
+            false => Err(format!("there is no option {option} among {options} counted from 0")),
+        };
+        positions.into_iter().map(known).collect()
+    }
+
+    /// The way in for every reader: checks the limits and counts the cars.
+    pub(crate) fn assemble(
+        name: &str,
+        options: Vec<CarOption>,
+        classes: Vec<Class>,
+    ) -> Result<Self, String> {
+        limits::within(options.len() as u64, limits::OPTIONS, "options")?;
+        limits::within(classes.len() as u64, limits::CLASSES, "classes")?;
+        let cars = classes.iter().map(|class| u64::from(class.demand)).sum();
+        let cars = limits::within(cars, limits::CARS, "cars")?;
+        if cars == 0 {
+            return Err("there are no cars to sequence".into());
+        }
+        Ok(Self { name: name.into(), options, classes, cars, day: None, book: None })
+    }
+
+    /// The name from the input, or else the file's.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of cars to sequence.
+    pub fn cars(&self) -> usize {
+        self.cars
+    }
+
+    /// The options, in input order.
+    pub fn options(&self) -> &[CarOption] {
+        &self.options
+    }
+
+    /// The classes, in input order.
+    pub fn classes(&self) -> &[Class] {
+        &self.classes
+    }
+
+    /// The ranked criteria, if this is a factory day.
+    pub fn ranking(&self) -> Option<&[Criterion]> {
+        self.day.as_ref().map(|day| &day.ranking[..])
+    }
+
+    /// The objective that applies when `asked` is requested, or none is.
+    pub(crate) fn objective(&self, asked: Option<Objective>) -> Result<Objective> {
+        match (asked, self.day.is_some()) {
+            (None | Some(Objective::Day), true) => Ok(Objective::Day),
+            (None, false) => Ok(Objective::Excess),
+            (Some(other), true) => Err(Error::usage(format!(
+                "{} is a factory day, scored by its own ranking: the objective {other} would \
+                 drop its priorities, paint and previous cars",
+                self.name
+            ))),
+            (Some(Objective::Day), false) => {
+                Err(Error::usage(format!("{} is not a factory day", self.name)))
+            }
+            (Some(objective), false) => Ok(objective),
+        }
+    }
+
+    /// How many cars have `option`.
+    pub(crate) fn option_demand(&self, option: usize) -> u32 {
+        self.classes.iter().filter(|c| c.options.has(option)).map(|c| c.demand).sum()
+    }
+
+    /// An option as messages name it, with its ratio.
+    pub(crate) fn label(&self, option: usize) -> String {
+        format!("{} {}", self.option_name(option), self.options[option].ratio)
+    }
+
+    pub(crate) fn option_name(&self, option: usize) -> String {
+        self.options[option].name.clone().unwrap_or_else(|| format!("option {option}"))
+    }
+
+    /// A digest of all that decides a sequence's cost. Names and layout play no part.
+    pub(crate) fn fingerprint(&self) -> String {
+        let mut digest = Sha256::new();
+        let mut feed = |numbers: &[u128]| {
+            numbers.iter().for_each(|number| digest.update(number.to_le_bytes()));
+        };
+        feed(&[self.options.len() as u128, self.classes.len() as u128]);
+        for CarOption { ratio, priority, .. } in &self.options {
+            feed(&[ratio.max.into(), ratio.window.into(), *priority as u128]);
+        }
+        for class in &self.classes {
+            feed(&[class.demand.into(), class.options.0, class.colour.into()]);
+        }
+        if let Some(day) = &self.day {
+            feed(&[day.batch_limit.unwrap_or(0).into(), day.ranking.len() as u128]);
+            day.ranking.iter().for_each(|&criterion| feed(&[criterion as u128]));
+            day.previous.iter().for_each(|car| feed(&[car.options.0, car.colour.into()]));
+        }
+        digest.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+}

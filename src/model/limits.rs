@@ -1,0 +1,22 @@
+//! The largest instances that carseq accepts. Readers refuse anything larger before allocating.
+
+/// Cars on one line.
+pub const CARS: usize = 2_000_000;
+/// Options.
+pub const OPTIONS: usize = 128;
+/// Classes.
+pub const CLASSES: usize = 50_000;
+/// The length of a ratio's window.
+pub const WINDOW: usize = 10_000;
+/// Cars and empty slots together, under the `slots` objective.
+pub const POSITIONS: usize = 8_000_000;
+/// Bytes in one input file.
+pub const FILE_BYTES: u64 = 1 << 30;
+
+/// Fails with a ready cause when `count` of `what` is past `limit`.
+pub(crate) fn within(count: u64, limit: usize, what: &str) -> Result<usize, String> {
+    if count > limit as u64 {
+        return Err(format!("{count} {what} is past the limit of {limit}"));
+    }
+    Ok(count as usize)
+}

@@ -1,0 +1,201 @@
+//! An instance as the solvers see it: only the ratios that can bind, with the ends of the line
+//! worked out.
+//!
+//! The solvers charge a violation to a car when it is placed. A car whose `max`-th predecessor
+//! with the same option stands at `j` is one too many in every window that holds both, that is,
+//! in the windows that end from its own position up to `j + window - 1`. So `j + window` is the
+//! car's *release*: the first position where it costs nothing.
+
+use std::ops::RangeInclusive;
+
+use super::{ClassId, Instance, Objective, OptionSet, Priority};
+
+/// A ratio that some sequence could break.
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    /// The option's position in the instance.
+    pub option: usize,
+    pub priority: Priority,
+    pub max: usize,
+    /// Longer than `max`.
+    pub window: usize,
+    /// The number of cars with the option.
+    pub demand: usize,
+    /// The first position at which a counted window ends.
+    pub first_end: usize,
+    /// How far past the last position counted windows end.
+    pub overhang: usize,
+    /// How far back each previous car with the option stands, nearest first; 1 is the last car.
+    pub recent: Vec<usize>,
+}
+
+impl Rule {
+    /// The positions at which counted windows end, on a line of `len`.
+    pub fn ends(&self, len: usize) -> RangeInclusive<usize> {
+        self.first_end..=len - 1 + self.overhang
+    }
+
+    /// How many counted windows end in `from..until`.
+    #[inline(always)]
+    pub fn windows_ending(&self, from: usize, until: usize, len: usize) -> usize {
+        until.min(len + self.overhang).saturating_sub(from.max(self.first_end))
+    }
+
+    /// The release that the previous cars give to today's car number `car` with the option.
+    pub fn opening_release(&self, car: usize) -> usize {
+        self.recent.get(self.max - 1 - car).map_or(0, |age| self.window - age)
+    }
+
+    /// The excess that the previous cars cause among themselves in counted windows.
+    pub fn carried(&self, len: usize) -> usize {
+        let extra = self.recent.iter().skip(self.max);
+        extra.map(|age| self.windows_ending(0, self.window - age, len)).sum()
+    }
+
+    /// How many cars with the option fit on a line of `len`, each placed as early as it can be.
+    pub fn capacity(&self, len: usize) -> usize {
+        let turns = |car| len.saturating_sub(self.opening_release(car).max(car));
+        (0..self.max).map(|car| turns(car).div_ceil(self.window)).sum()
+    }
+
+    /// Whether this rule alone is broken by every sequence.
+    pub fn overloaded(&self, len: usize) -> bool {
+        self.demand > self.capacity(len) || self.carried(len) > 0
+    }
+
+    /// Demand over capacity.
+    pub fn tightness(&self, len: usize) -> f64 {
+        self.demand as f64 / (self.capacity(len) as f64).max(0.5)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub objective: Objective,
+    /// Positions on the line, empty slots included.
+    pub len: usize,
+    pub rules: Vec<Rule>,
+    /// For each class, its number of cars.
+    pub demands: Vec<u32>,
+    /// For each class, positions in `rules`.
+    pub has: Vec<OptionSet>,
+    pub colours: Vec<u32>,
+    pub batch_limit: Option<usize>,
+}
+
+impl Problem {
+    /// The line of `instance`. Under `slots` it has a last class of `slots` empty positions.
+    pub fn new(instance: &Instance, objective: Objective, slots: usize) -> Self {
+        let len = instance.cars + slots;
+        let rules: Vec<_> =
+            (0..instance.options.len()).filter_map(|option| rule(instance, option, len)).collect();
+        let options: Vec<_> = rules.iter().map(|rule| rule.option).collect();
+        let classes = &instance.classes;
+        let limit = instance.day.as_ref().and_then(|day| day.batch_limit);
+        let mut problem = Self {
+            objective,
+            len,
+            rules,
+            demands: classes.iter().map(|class| class.demand).collect(),
+            has: classes.iter().map(|class| class.options.project(&options)).collect(),
+            colours: classes.iter().map(|class| class.colour).collect(),
+            batch_limit: limit.map(|limit| limit as usize).filter(|&limit| limit < len),
+        };
+        if objective == Objective::Slots {
+            problem.demands.push(slots as u32);
+            problem.has.push(OptionSet::default());
+            problem.colours.push(0);
+        }
+        problem
+    }
+
+    /// The same line under only the rules at `kept`, without paint, and with the classes that
+    /// then look alike joined. Also returns the class that each class became, if it has cars.
+    pub fn restricted(&self, kept: &[usize]) -> (Self, Vec<Option<ClassId>>) {
+        let seen: Vec<_> = self.has.iter().map(|has| has.project(kept)).collect();
+        let mut has: Vec<_> = self.built().map(|class| seen[class.index()]).collect();
+        has.sort_unstable();
+        has.dedup();
+        let joined: Vec<_> =
+            seen.iter().map(|set| has.binary_search(set).ok().map(ClassId::new)).collect();
+        let mut demands = vec![0; has.len()];
+        for (class, demand) in joined.iter().zip(&self.demands) {
+            if let Some(class) = class {
+                demands[class.index()] += demand;
+            }
+        }
+        let rules = kept.iter().map(|&rule| self.rules[rule].clone()).collect();
+        let colours = vec![0; has.len()];
+        (Self { rules, demands, has, colours, batch_limit: None, ..*self }, joined)
+    }
+
+    /// The classes that have cars.
+    pub fn built(&self) -> impl Iterator<Item = ClassId> + Clone {
+        (0..self.demands.len()).filter(|&class| self.demands[class] > 0).map(ClassId::new)
+    }
+
+    /// A test of whether a prefix, sound but for its last car, breaks a ratio or the batch limit.
+    pub fn clashes(&self) -> impl Fn(&[ClassId]) -> bool {
+        let tight = |max: usize| -> OptionSet {
+            (0..self.rules.len()).filter(|&rule| self.rules[rule].max <= max).collect()
+        };
+        let (never, once) = (tight(0).0, tight(1).0);
+        let fresh = self.batch_limit.is_none() && self.rules.iter().all(|r| r.recent.is_empty());
+        move |prefix| match *prefix {
+            [a, b] if fresh => {
+                let (a, b) = (self.has[a.index()].0, self.has[b.index()].0);
+                (a | b) & never != 0 || a & b & once != 0
+            }
+            _ => self.last_car_clashes(prefix),
+        }
+    }
+
+    fn last_car_clashes(&self, prefix: &[ClassId]) -> bool {
+        let Some(&last) = prefix.last() else { return false };
+        let colour = |class: &ClassId| self.colours[class.index()];
+        let batch = prefix.iter().rev().take_while(|class| colour(class) == colour(&last)).count();
+        self.batch_limit.is_some_and(|limit| batch > limit)
+            || self.has[last.index()].iter().any(|index| {
+                let rule = &self.rules[index];
+                let window = prefix.iter().rev().take(rule.window);
+                let today = window.filter(|class| self.has[class.index()].has(index)).count();
+                let before = rule.recent.partition_point(|age| age + prefix.len() <= rule.window);
+                today + before > rule.max
+            })
+    }
+
+    /// Whether `prefix`, sound but for its last car, asks for more cars than that car's class has.
+    pub fn overdraws(&self, prefix: &[ClassId]) -> bool {
+        prefix.last().is_some_and(|last| {
+            prefix.iter().filter(|&class| class == last).count() as u32 > self.demands[last.index()]
+        })
+    }
+}
+
+fn rule(instance: &Instance, option: usize, len: usize) -> Option<Rule> {
+    let ratio = instance.options[option].ratio;
+    let (max, mut window) = (ratio.max as usize, ratio.window as usize);
+    let (first_end, overhang, recent): (_, _, Vec<_>) = match &instance.day {
+        Some(day) => {
+            let back = day.previous.iter().rev().take(window - 1).zip(1..);
+            let recent = back.filter(|(car, _)| car.options.has(option)).map(|(_, age)| age);
+            ((window - 1).saturating_sub(day.previous.len()), window - 1, recent.collect())
+        }
+        None => {
+            window = window.min(len);
+            (window - 1, 0, Vec::new())
+        }
+    };
+    let demand = instance.option_demand(option) as usize;
+    let priority = instance.options[option].priority;
+    (max < window && demand + recent.len() > max).then_some(Rule {
+        option,
+        priority,
+        max,
+        window,
+        demand,
+        first_end,
+        overhang,
+        recent,
+    })
+}

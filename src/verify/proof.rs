@@ -1,0 +1,201 @@
+//! What a price proof proves.
+
+use std::collections::BTreeMap;
+
+use super::paint::fewest_changes;
+use super::walks::{Penalty, Station, greatest_total};
+use crate::model::{Criteria, Instance, Objective, OptionSet, Part, Subject, limits};
+use crate::stop::{Pace, Stopped};
+
+/// Totals stay below this, so that no sum in the pass can overflow.
+const LARGEST_TOTAL: i128 = 1 << 60;
+
+/// Why a proof was not accepted.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    Malformed(String),
+    /// Its options have more states together than the checker will hold.
+    TooLarge,
+    Stopped,
+}
+
+impl From<Stopped> for Doubt {
+    fn from(_: Stopped) -> Self {
+        Self::Stopped
+    }
+}
+
+fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), Doubt> {
+    if holds { Ok(()) } else { Err(Doubt::Malformed(fault())) }
+}
+
+/// What a whole proof establishes.
+#[derive(Default)]
+pub(super) struct Proved {
+    pub bound: u64,
+    pub infeasible: bool,
+    pub criteria: Criteria,
+}
+
+pub(super) fn check_parts(
+    instance: &Instance,
+    subject: Subject,
+    parts: &[Part],
+    pace: Pace,
+) -> Result<Proved, Doubt> {
+    let is_day = instance.day.is_some();
+    if let Subject::Bound(objective) = subject {
+        let fits = (objective == Objective::Day) == is_day;
+        require(fits, || format!("the objective {objective} does not apply to this instance"))?;
+    }
+    let mut options: Vec<usize> = parts.iter().flat_map(|part| part.options.clone()).collect();
+    options.sort_unstable();
+    let repeated = options.windows(2).find(|pair| pair[0] == pair[1]).map_or(0, |pair| pair[0] + 1);
+    require(repeated == 0, || format!("its parts overlap in option {}", repeated - 1))?;
+
+    let mut proved = Proved::default();
+    for (index, part) in parts.iter().enumerate() {
+        let bound = check_part(instance, subject, part, pace).map_err(|doubt| match doubt {
+            Doubt::Malformed(fault) => Doubt::Malformed(format!("part {index}: {fault}")),
+            other => other,
+        })?;
+        require(bound > 0 || subject != Subject::Feasibility, || {
+            format!("part {index}: a line within the ratios reaches the orders' total price")
+        })?;
+        proved.infeasible |= bound > 0;
+        proved.bound = match subject {
+            Subject::Feasibility | Subject::Bound(Objective::Slots) => proved.bound.max(bound),
+            Subject::Bound(_) => proved.bound.saturating_add(bound),
+        };
+        if let Some(&option) = part.options.first() {
+            let criterion = &mut proved.criteria[instance.options[option].priority.criterion()];
+            *criterion = criterion.saturating_add(bound);
+        }
+    }
+    if let (Some(day), Subject::Bound(_)) = (&instance.day, subject) {
+        proved.criteria.paint = fewest_changes(instance);
+        proved.bound = day.score(proved.criteria);
+    }
+    Ok(proved)
+}
+
+/// The bound that one part proves. For feasibility it is 1 if the part holds and else 0.
+pub(crate) fn check_part(
+    instance: &Instance,
+    subject: Subject,
+    part: &Part,
+    pace: Pace,
+) -> Result<u64, Doubt> {
+    let refutes = |(orders, best): (i64, Option<i64>)| best.is_none_or(|best| best < orders);
+    match subject {
+        Subject::Feasibility => Ok(refutes(conflict_totals(instance, part, pace)?).into()),
+        Subject::Bound(Objective::Slots) => {
+            let slots = part.slots.unwrap_or(0);
+            let room = (limits::POSITIONS - instance.cars) as u64;
+            require((1..=room).contains(&slots), || format!("slots must be 1 to {room}"))?;
+            let line = Line::new(instance, part, instance.cars + slots as usize - 1, true)?;
+            Ok(if refutes((line.orders, line.best_within_ratios(pace)?)) { slots } else { 0 })
+        }
+        Subject::Bound(objective) => cost_bound(instance, objective, part, pace),
+    }
+}
+
+/// The orders' total price, and the greatest of any line within the part's ratios.
+pub(crate) fn conflict_totals(
+    instance: &Instance,
+    part: &Part,
+    pace: Pace,
+) -> Result<(i64, Option<i64>), Doubt> {
+    let line = Line::new(instance, part, instance.cars, false)?;
+    Ok((line.orders, line.best_within_ratios(pace)?))
+}
+
+fn cost_bound(
+    instance: &Instance,
+    objective: Objective,
+    part: &Part,
+    pace: Pace,
+) -> Result<u64, Doubt> {
+    let line = Line::new(instance, part, instance.cars, false)?;
+    let scale = part.scale;
+    require(scale > 0, || "the scale must be positive".into())?;
+    let priority = |index: usize| instance.options[part.options[index]].priority;
+    let mixed = (1..part.options.len()).any(|index| priority(index) != priority(0));
+    require(!mixed, || "it mixes high- and low-priority options".into())?;
+
+    // Where one violation costs more than all prices can win back, the best line has none.
+    let prohibitive = i128::from(scale) > part.spread() * line.len as i128;
+    let clean = if prohibitive { line.best_within_ratios(pace)? } else { None };
+    let best = match clean {
+        Some(best) => best,
+        None => {
+            let windows: u32 = part.options.iter().map(|&o| instance.options[o].ratio.window).sum();
+            let most =
+                i128::from(scale) * i128::from(windows) * (line.len + windows as usize) as i128;
+            require(most < LARGEST_TOTAL, || "its scale would overflow".into())?;
+            let penalty = match objective {
+                Objective::Windows => Penalty::PerWindow(scale),
+                _ => Penalty::PerCar(scale),
+            };
+            let best = greatest_total(&line.stations, &line.kinds, line.len, penalty, pace)?;
+            best.expect("with penalties every line is allowed") - scale * line.inherited()
+        }
+    };
+    Ok(u64::try_from(line.orders - best).map_or(0, |gap| gap.div_ceil(scale as u64)))
+}
+
+/// A part, checked for shape and laid on a line of `len` positions.
+struct Line {
+    len: usize,
+    stations: Vec<Station>,
+    /// Classes that these options cannot tell apart, each at the best price among them.
+    kinds: Vec<(OptionSet, i64)>,
+    /// The total price of the demand.
+    orders: i64,
+}
+
+impl Line {
+    fn new(instance: &Instance, part: &Part, len: usize, gaps: bool) -> Result<Self, Doubt> {
+        let (prices, classes) = (part.prices.len(), instance.classes.len());
+        require(prices == classes, || format!("it has {prices} prices for {classes} classes"))?;
+        for (index, option) in part.options.iter().enumerate() {
+            require(*option < instance.options.len(), || format!("there is no option {option}"))?;
+            require(!part.options[..index].contains(option), || {
+                format!("option {option} repeats")
+            })?;
+        }
+        let largest = part.prices.iter().map(|&price| i128::from(price).abs()).max().unwrap_or(0);
+        require(largest * (len as i128) < LARGEST_TOTAL, || "its prices would overflow".into())?;
+
+        let mut kinds: BTreeMap<_, _> = gaps.then_some((OptionSet(0), 0)).into_iter().collect();
+        let mut orders = 0;
+        for (class, &price) in instance.classes.iter().zip(&part.prices) {
+            let best = kinds.entry(class.options.project(&part.options)).or_insert(price);
+            *best = price.max(*best);
+            orders += price * i64::from(class.demand);
+        }
+        let stations = part.options.iter().map(|&o| Station::new(instance, o, len)).collect();
+        Ok(Self { len, stations, kinds: kinds.into_iter().collect(), orders })
+    }
+
+    fn inherited(&self) -> i64 {
+        self.stations.iter().map(Station::inherited).sum()
+    }
+
+    fn best_within_ratios(&self, pace: Pace) -> Result<Option<i64>, Doubt> {
+        if self.inherited() > 0 {
+            return Ok(None);
+        }
+        let [station] = &self.stations[..] else {
+            return greatest_total(&self.stations, &self.kinds, self.len, Penalty::Forbidden, pace);
+        };
+        // One option needs no states, however long its window: only its number of cars matters.
+        let price = |has: u128| self.kinds.iter().find(|kind| kind.0.0 == has).map(|kind| kind.1);
+        let (len, most) = (self.len as i64, station.most_cars(self.len) as i64);
+        Ok(match (price(0), price(1)) {
+            (Some(plain), Some(fitted)) => Some(plain * len + (fitted - plain).max(0) * most),
+            (Some(plain), None) => Some(plain * len),
+            (None, fitted) => fitted.filter(|_| most == len).map(|fitted| fitted * len),
+        })
+    }
+}

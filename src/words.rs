@@ -1,0 +1,38 @@
+//! Small helpers for messages.
+
+/// Longer lists are cut short.
+pub(crate) const MOST_LISTED: usize = 10;
+
+/// `a, b and c`.
+pub(crate) fn listed(items: impl Iterator<Item = String>, conjunction: &str) -> String {
+    let mut items: Vec<_> = items.collect();
+    if items.len() > MOST_LISTED + 1 {
+        let more = items.drain(MOST_LISTED..).count();
+        items.push(format!("{more} more"));
+    }
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} {conjunction} {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// A user's text in quotes, cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{:?}...", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}
+
+/// `1 car`, `2 cars`.
+pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    let count = count.try_into().unwrap_or(u64::MAX);
+    let ending = if count == 1 {
+        ""
+    } else if noun.ends_with('s') {
+        "es"
+    } else {
+        "s"
+    };
+    format!("{count} {noun}{ending}")
+}
