@@ -1,0 +1,168 @@
+//! The cars placed so far, and the three filters.
+//!
+//! The filters reduce to two numbers for each option's next car. Its *release* is the first
+//! position whose window is not full (saturation). Its *deadline* is the last position from which
+//! the option's remaining cars still fit (capacity left). That count is exact: a car placed by its
+//! deadline leaves the car `max` places later room to meet its own. So a position forbids the
+//! options not yet released, requires those at their deadline, and offers the classes with cars
+//! left (demand). Later positions forbid less, so only the next domain can be the first to empty.
+
+use super::plan::{Plan, Rank};
+use crate::model::{ClassId, Objective};
+
+pub(super) struct Line<'a> {
+    pub plan: &'a Plan<'a>,
+    /// The number of cars placed.
+    pub depth: usize,
+    /// The rank at each position.
+    pub path: Vec<u32>,
+    /// For each depth, the values not yet tried there.
+    pub domains: Vec<u64>,
+    /// For each rank, its cars left.
+    pub left: Vec<u32>,
+    /// The domain of the ranks with cars left.
+    pub stocked: Vec<u64>,
+    /// For each rule, the entry of its next car in `releases` and in the plan's deadlines.
+    pub cursors: Vec<u32>,
+    pub releases: Vec<u32>,
+}
+
+/// The ranks in a domain, rising.
+#[inline(always)]
+pub(super) fn members(domain: &[u64]) -> impl Iterator<Item = Rank> {
+    domain.iter().enumerate().flat_map(|(index, &word)| {
+        let mut rest = word;
+        std::iter::from_fn(move || {
+            let bit = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+            rest &= rest - 1;
+            Some(index * 64 + bit)
+        })
+    })
+}
+
+#[inline(always)]
+pub(super) fn remove(domain: &mut [u64], rank: Rank) {
+    domain[rank / 64] &= !(1 << (rank % 64));
+}
+
+pub(super) fn contains(domain: &[u64], rank: Rank) -> bool {
+    domain[rank / 64] >> (rank % 64) & 1 == 1
+}
+
+impl<'a> Line<'a> {
+    pub fn new(plan: &'a Plan<'a>) -> Self {
+        let mut stocked = vec![0; plan.words];
+        (0..plan.classes.len()).for_each(|rank| stocked[rank / 64] |= 1 << (rank % 64));
+        let mut releases = vec![0; plan.deadlines.len()];
+        for (rule, lane) in plan.problem.rules.iter().zip(&plan.lanes) {
+            for car in 0..rule.max {
+                releases[lane.first as usize + car] = rule.opening_release(car) as u32;
+            }
+        }
+        Self {
+            plan,
+            depth: 0,
+            path: vec![0; plan.problem.len],
+            domains: vec![0; (plan.problem.len + 1) * plan.words],
+            left: plan.demands.clone(),
+            stocked,
+            cursors: plan.lanes.iter().map(|lane| lane.first).collect(),
+            releases,
+        }
+    }
+
+    /// The values not yet tried at the next position.
+    #[inline(always)]
+    pub fn domain(&self) -> &[u64] {
+        &self.domains[self.depth * self.plan.words..][..self.plan.words]
+    }
+
+    #[inline(always)]
+    pub fn domain_mut(&mut self) -> &mut [u64] {
+        &mut self.domains[self.depth * self.plan.words..][..self.plan.words]
+    }
+
+    /// Places a car, without filtering.
+    #[inline(always)]
+    pub fn place(&mut self, rank: Rank) {
+        let position = self.depth as u32;
+        self.path[self.depth] = rank as u32;
+        self.depth += 1;
+        self.left[rank] -= 1;
+        self.stocked[rank / 64] ^= u64::from(self.left[rank] == 0) << (rank % 64);
+        for rule in self.plan.has[rank].iter() {
+            let (lane, cursor) = (self.plan.lanes[rule], &mut self.cursors[rule]);
+            self.releases[(*cursor + lane.max) as usize] = position + lane.window;
+            *cursor += 1;
+        }
+    }
+
+    /// Takes the last car back and returns its rank.
+    #[inline(always)]
+    pub fn retract(&mut self) -> Rank {
+        self.depth -= 1;
+        let rank = self.path[self.depth] as usize;
+        self.left[rank] += 1;
+        self.stocked[rank / 64] |= 1 << (rank % 64);
+        self.plan.has[rank].iter().for_each(|rule| self.cursors[rule] -= 1);
+        rank
+    }
+
+    /// Runs the filters for the next position. With an allowance only demand filters; the value
+    /// order weighs the violations.
+    #[inline(always)]
+    pub fn filter(&mut self) {
+        let (plan, words, position) = (self.plan, self.plan.words, self.depth as u32);
+        let domain = &mut self.domains[self.depth * words..][..words];
+        domain.copy_from_slice(&self.stocked);
+        if plan.allowance.is_some() {
+            return;
+        }
+        for (&cursor, with) in self.cursors.iter().zip(plan.with.chunks_exact(words)) {
+            let full = u64::from(self.releases[cursor as usize] > position).wrapping_neg();
+            let due = u64::from(plan.deadlines[cursor as usize] <= position).wrapping_neg();
+            for (word, with) in domain.iter_mut().zip(with) {
+                *word &= !((with & full) | (!with & due));
+            }
+        }
+        if let Some((colour, _)) = self.batch().filter(|b| Some(b.1) == plan.problem.batch_limit) {
+            let painted = |&rank: &Rank| plan.problem.colours[plan.classes[rank].index()] == colour;
+            (0..plan.classes.len())
+                .filter(painted)
+                .for_each(|rank| remove(self.domain_mut(), rank));
+        }
+    }
+
+    /// The colour and the length of the running batch, where batches have a limit.
+    pub fn batch(&self) -> Option<(u32, usize)> {
+        self.plan.problem.batch_limit?;
+        let colour =
+            |&rank: &u32| self.plan.problem.colours[self.plan.classes[rank as usize].index()];
+        let placed = &self.path[..self.depth];
+        let last = colour(placed.last()?);
+        Some((last, placed.iter().rev().take_while(|rank| colour(rank) == last).count()))
+    }
+
+    /// The cars with `rule`'s option that are still to come.
+    pub fn cars_left(&self, rule: usize) -> usize {
+        let placed = self.cursors[rule] - self.plan.lanes[rule].first;
+        self.plan.problem.rules[rule].demand - placed as usize
+    }
+
+    /// What a car with `rule`'s option would cost at the next position.
+    #[inline]
+    pub fn cost(&self, rule: usize) -> usize {
+        let (problem, cursor) = (self.plan.problem, self.cursors[rule] as usize);
+        let rule = &problem.rules[rule];
+        let until =
+            if rule.max == 0 { self.depth + rule.window } else { self.releases[cursor] as usize };
+        // Under `windows`, those that the option's last car broke are paid for.
+        let paid =
+            if problem.objective == Objective::Windows { self.releases[cursor - 1] } else { 0 };
+        rule.windows_ending(self.depth.max(paid as usize), until, problem.len)
+    }
+
+    pub fn sequence(&self) -> Vec<ClassId> {
+        self.path[..self.depth].iter().map(|&rank| self.plan.classes[rank as usize]).collect()
+    }
+}

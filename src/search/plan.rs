@@ -1,0 +1,130 @@
+//! All that the search reads and never changes, shared by every worker.
+//!
+//! The search knows a class by its *rank*: its place among the classes with cars, in the fixed
+//! part of the value order. A domain is a bit set of ranks, so the first value is its lowest bit.
+
+use super::heuristic::{Heuristic, difficulty};
+use super::priced::Advice;
+use crate::model::{ClassId, Instance, OptionSet, Problem};
+use crate::stop::{Pace, Stopped};
+
+/// A class's place in the fixed part of the value order.
+pub(super) type Rank = usize;
+
+/// One rule's part of the per-car tables.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Lane {
+    /// The entry of the rule's first car. One spare entry stands before it.
+    pub first: u32,
+    pub max: u32,
+    pub window: u32,
+}
+
+pub(crate) struct Plan<'a> {
+    pub problem: &'a Problem,
+    pub heuristic: Heuristic,
+    /// The cost that a sequence may have; `None` where no ratio may be broken.
+    pub allowance: Option<u64>,
+    pub(super) advice: Option<&'a Advice>,
+    /// 64-bit words in a domain.
+    pub(super) words: usize,
+    /// By rank.
+    pub(super) classes: Vec<ClassId>,
+    pub(super) has: Vec<OptionSet>,
+    pub(super) demands: Vec<u32>,
+    pub(super) difficulties: Vec<f64>,
+    /// By class.
+    pub(super) ranks: Vec<u32>,
+    /// For each rule, the domain of the classes with its option.
+    pub(super) with: Vec<u64>,
+    pub(super) lanes: Vec<Lane>,
+    /// For each rule and each of its cars, the last position from which the later ones still fit.
+    pub(super) deadlines: Vec<u32>,
+}
+
+impl<'a> Plan<'a> {
+    /// An `allowance` needs [`Heuristic::Priced`], which needs `advice`.
+    pub fn new(
+        instance: &Instance,
+        problem: &'a Problem,
+        heuristic: Heuristic,
+        advice: Option<&'a Advice>,
+        allowance: Option<u64>,
+        pace: Pace,
+    ) -> Result<Self, Stopped> {
+        let options = |class: ClassId| {
+            instance.classes.get(class.index()).map_or(OptionSet::default(), |class| class.options)
+        };
+        let mut classes: Vec<_> = problem.built().collect();
+        classes.sort_by_cached_key(|&class| heuristic.fixed_key(instance, options(class)));
+        let words = classes.len().div_ceil(64);
+        let has: Vec<_> = classes.iter().map(|class| problem.has[class.index()]).collect();
+        let mut ranks = vec![0; problem.demands.len()];
+        let mut with = vec![0; problem.rules.len() * words];
+        for (rank, class) in classes.iter().enumerate() {
+            pace(has[rank].len() as u64 / 4)?;
+            ranks[class.index()] = rank as u32;
+            has[rank].iter().for_each(|rule| with[rule * words + rank / 64] |= 1 << (rank % 64));
+        }
+
+        let mut lanes = Vec::new();
+        let mut deadlines = Vec::with_capacity(Self::entries(problem));
+        for rule in &problem.rules {
+            pace(rule.demand as u64 / 4)?;
+            let first = deadlines.len() as u32 + 1;
+            lanes.push(Lane { first, max: rule.max as u32, window: rule.window as u32 });
+            let max = rule.max.max(1);
+            let span = |later: usize| later / max * rule.window + later % max;
+            let deadline = |later| (problem.len - 1).saturating_sub(span(later)) as u32;
+            deadlines.push(u32::MAX);
+            deadlines.extend((0..rule.demand).rev().map(deadline));
+            deadlines.extend(std::iter::repeat_n(u32::MAX, rule.max + 1));
+        }
+        Ok(Self {
+            problem,
+            heuristic,
+            allowance,
+            advice,
+            words,
+            demands: classes.iter().map(|class| problem.demands[class.index()]).collect(),
+            difficulties: classes
+                .iter()
+                .map(|&c| difficulty(instance, options(c)) as f64)
+                .collect(),
+            classes,
+            has,
+            ranks,
+            with,
+            lanes,
+            deadlines,
+        })
+    }
+
+    fn entries(problem: &Problem) -> usize {
+        problem.rules.iter().map(|rule| rule.demand + rule.max + 2).sum()
+    }
+
+    /// The bytes that one worker needs to search `problem` to its full depth.
+    pub fn worker_bytes(problem: &Problem) -> usize {
+        4 * Self::entries(problem) + problem.len * (8 * problem.demands.len().div_ceil(64) + 32)
+    }
+
+    /// Where `prefix` stands in the fixed part of the value order.
+    pub fn ranks_of(&self, prefix: &[ClassId]) -> Vec<u32> {
+        prefix.iter().map(|class| self.ranks[class.index()]).collect()
+    }
+
+    /// The classes with cars, in the fixed part of the value order.
+    pub fn classes(&self) -> &[ClassId] {
+        &self.classes
+    }
+
+    /// The work of one node.
+    pub(super) fn node_work(&self) -> u64 {
+        let choice = match self.heuristic {
+            Heuristic::Priced | Heuristic::Slack => self.classes.len() / 8 + self.lanes.len() / 2,
+            _ => self.classes.len() / 32,
+        };
+        (1 + self.lanes.len() * self.words / 8 + choice) as u64
+    }
+}
