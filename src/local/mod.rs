@@ -1,0 +1,23 @@
+//! Local search: one engine for benchmark lines and factory days.
+//!
+//! A [`Walker`] anneals one sequence through rearrangements whose cost it knows from their cuts.
+
+mod batches;
+mod construct;
+mod gaps;
+mod moves;
+mod portfolio;
+mod propose;
+mod schedule;
+mod state;
+#[cfg(test)]
+mod tests;
+mod walker;
+mod windows;
+
+pub(crate) use construct::{greedy, paint_order, spaced};
+pub(crate) use walker::{View, Walker};
+
+pub(crate) fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}

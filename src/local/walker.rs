@@ -1,0 +1,352 @@
+//! One annealing walk. It starts each phase from the best sequence that anyone has.
+
+use std::sync::Arc;
+
+use super::construct::spaced;
+use super::moves::Move;
+use super::portfolio::{Portfolio, Yield};
+use super::propose::{Dice, Proposer, Shape, Tactic};
+use super::schedule::Schedule;
+use super::state::{Aim, Costs, State};
+use super::tune;
+use crate::model::{ClassId, Criteria, Criterion, Instance, Objective, Problem};
+use crate::random::{self, Rng};
+use crate::stop::{Pace, Stopped};
+
+/// Moves drawn with one tactic in a row, which keeps the branches predictable.
+const BURST: u64 = 64;
+
+/// What a walker is told of the run at the start of a step.
+#[derive(Clone)]
+pub(crate) struct View {
+    pub sequence: Arc<Vec<ClassId>>,
+    /// The sequence's costs. Outside factory days, `high` is the whole cost.
+    pub costs: Criteria,
+    pub bounds: Criteria,
+    /// The share of the run's limit that is used, where it has one.
+    pub used: Option<f64>,
+}
+
+/// The best sequence of a phase, by the criteria that the phase follows.
+#[derive(Default)]
+struct Record {
+    /// What one unit of each criterion counts for.
+    scale: Costs,
+    score: i64,
+    sequence: Vec<ClassId>,
+    /// The current sequence has `score`, and `sequence` is behind.
+    unsaved: bool,
+    /// `sequence` has yet to be handed in.
+    fresh: bool,
+}
+
+impl Record {
+    #[inline(always)]
+    fn score_of(&self, costs: Costs) -> i64 {
+        (0..3).fold(0, |sum: i64, i| sum.wrapping_add(self.scale[i].wrapping_mul(costs[i])))
+    }
+
+    fn save(&mut self, state: &State) {
+        if std::mem::take(&mut self.unsaved) {
+            self.sequence.clone_from(&state.classes);
+            self.fresh = true;
+        }
+    }
+}
+
+/// The parts that depend on the line's length, which `slots` changes as it goes.
+struct Walk {
+    state: State,
+    proposer: Proposer,
+    portfolio: Portfolio,
+    record: Record,
+    /// Work in sixteenths: in all, and when the violations were last listed and a record last saved.
+    work: u64,
+    surveyed: u64,
+    saved: u64,
+}
+
+pub(crate) struct Walker<'a> {
+    instance: &'a Instance,
+    objective: Objective,
+    /// The criteria by rank.
+    ranking: Vec<Criterion>,
+    table_bytes: usize,
+    rng: Rng,
+    schedule: Schedule,
+    walk: Option<Walk>,
+    /// The phase has yet to load its sequence.
+    between_phases: bool,
+    /// Under `slots`: how many fewer than the best to try for.
+    stride: u64,
+    pub moves: u64,
+    temps: [f64; 6],
+}
+
+fn as_costs(criteria: Criteria) -> Costs {
+    Criterion::ALL.map(|criterion| criteria[criterion] as i64)
+}
+
+impl<'a> Walker<'a> {
+    /// With `strict` it follows only the ratios.
+    pub fn new(
+        instance: &'a Instance,
+        objective: Objective,
+        strict: bool,
+        rng: Rng,
+        table_bytes: usize,
+    ) -> Self {
+        let ranking = match instance.ranking() {
+            Some(_) if strict => vec![Criterion::High, Criterion::Low],
+            ranking => ranking.unwrap_or(&[Criterion::High]).to_vec(),
+        };
+        let schedule = Schedule::new(ranking.len(), instance.cars);
+        Self {
+            instance,
+            objective,
+            ranking,
+            table_bytes,
+            rng,
+            schedule,
+            walk: None,
+            between_phases: true,
+            stride: 1,
+            moves: 0,
+            temps: [
+                tune("T0", 0.25),
+                tune("T1", 0.08),
+                tune("P0", 0.25),
+                tune("P1", 0.08),
+                tune("K", 4.0),
+                tune("EPS", 0.0),
+            ],
+        }
+    }
+
+    /// The bytes that a walker needs with gap tables of depth 1.
+    pub fn usual_bytes(instance: &Instance) -> usize {
+        instance.cars * (64 + 4 * instance.options.len().next_multiple_of(8))
+    }
+
+    /// Walks for about `quota` of work, or until `pace` stops it. Returns a sequence if it has
+    /// one that may beat the view's.
+    pub fn step(&mut self, view: &View, quota: u64, pace: Pace) -> Option<Vec<ClassId>> {
+        // Being stopped only ends the step early; what it found is still worth handing in.
+        let _ = self.walk_on(view, quota, pace);
+        let walk = self.walk.as_mut()?;
+        walk.record.save(&walk.state);
+        let found = std::mem::take(&mut walk.record.fresh).then_some(&walk.record.sequence)?;
+        match self.objective {
+            Objective::Slots => spaced(self.instance, found, pace).ok().flatten(),
+            _ => (walk.record.score <= walk.record.score_of(as_costs(view.costs)))
+                .then(|| found.clone()),
+        }
+    }
+
+    fn walk_on(&mut self, view: &View, quota: u64, pace: Pace) -> Result<(), Stopped> {
+        let slots = |walk: &Walk| (walk.state.problem.len - self.instance.cars) as u64;
+        let overtaken = self.objective == Objective::Slots
+            && self
+                .walk
+                .as_ref()
+                .is_some_and(|walk| !(view.bounds.high..view.costs.high).contains(&slots(walk)));
+        if overtaken {
+            (self.stride, self.between_phases) = (self.stride.saturating_mul(2), true);
+        }
+        if self.between_phases {
+            self.begin_phase(view, pace)?;
+            self.between_phases = false;
+        }
+        let Some(walk) = &mut self.walk else { return Ok(()) };
+        let focus = self.ranking[self.schedule.phase] as usize;
+        let goal = if self.objective == Objective::Slots { [0; 3] } else { as_costs(view.bounds) };
+        let earlier =
+            |costs: Costs| walk.record.score_of(costs) - walk.record.scale[focus] * costs[focus];
+        let enough = earlier(as_costs(view.costs)) + walk.record.scale[focus] * goal[focus];
+        let settled =
+            self.objective != Objective::Slots && as_costs(view.costs)[focus] <= goal[focus];
+
+        let start = walk.work;
+        let mut over = settled;
+        while !over && walk.work - start < 16 * quota {
+            let cooled = self.schedule.phase_progress().min(1.0);
+            let (hot, cold) = if focus == 2 {
+                (self.temps[2], self.temps[3])
+            } else {
+                (self.temps[0], self.temps[1])
+            };
+            let temperature = (hot * (cold / hot).powf(cooled)) as f32;
+            let before = walk.work;
+            for _ in 0..16 {
+                let (tried, work) = walk.burst(temperature, &mut self.rng);
+                self.moves += tried;
+                pace(work / 16)?;
+            }
+            self.schedule.advance((walk.work - before) / 16, view.used);
+            over = walk.record.score <= enough || self.schedule.phase_progress() >= 1.0;
+        }
+        if over {
+            if tune("DUMP", 0.0) > 0.0 {
+                eprintln!(
+                    "cycle {} phase {} costs {:?} record {} used {:?}",
+                    self.schedule.cycle,
+                    self.schedule.phase,
+                    walk.state.costs,
+                    walk.record.score,
+                    view.used
+                );
+                if tune("DUMP", 0.0) > 1.0 && !settled {
+                    walk.portfolio.dump();
+                }
+            }
+            if walk.record.score > enough {
+                self.stride = (self.stride / 4).max(1);
+            }
+            self.schedule.next_phase(view.used);
+            self.between_phases = true;
+        }
+        Ok(())
+    }
+
+    fn begin_phase(&mut self, view: &View, pace: Pace) -> Result<(), Stopped> {
+        let mut sequence = view.sequence.to_vec();
+        let mut best = as_costs(view.costs);
+        let mut bounds = as_costs(view.bounds);
+        if self.objective == Objective::Slots {
+            let room = view.costs.high.saturating_sub(view.bounds.high);
+            self.stride = self.stride.min(room);
+            drop_slots(
+                &mut sequence,
+                ClassId::new(self.instance.classes.len()),
+                self.stride,
+                &mut self.rng,
+            );
+            (best, bounds) = ([i64::MAX, 0, 0], [0; 3]);
+        }
+        if self.walk.as_ref().is_none_or(|walk| walk.state.problem.len != sequence.len()) {
+            self.walk = None;
+            let problem =
+                Problem::new(self.instance, self.objective, sequence.len() - self.instance.cars);
+            let previous = self.instance.day.as_ref().and_then(|day| day.previous.last());
+            let state =
+                State::new(problem, previous.map(|car| car.colour), self.table_bytes, pace)?;
+            let proposer = Proposer::new(&state);
+            let portfolio = Portfolio::new(proposer.tactics(&state));
+            let record = Record { score: i64::MAX, ..Record::default() };
+            self.walk =
+                Some(Walk { state, proposer, portfolio, record, work: 0, surveyed: 0, saved: 0 });
+        }
+        let Some(walk) = &mut self.walk else { return Ok(()) };
+
+        // The last phase's record can lose to the view's on criteria that it did not follow.
+        let record = &mut walk.record;
+        let ahead = self.schedule.phase > 0
+            && !record.sequence.is_empty()
+            && record.score < record.score_of(best);
+        if ahead {
+            sequence.clone_from(&record.sequence);
+        }
+        let mut aim = Aim { floors: bounds, ..Aim::default() };
+        *record = Record::default();
+        for (rank, &criterion) in self.ranking.iter().enumerate().take(self.schedule.phase + 1) {
+            let (index, above) = (criterion as usize, (self.schedule.phase - rank) as i32);
+            aim.weights[index] = (self.temps[4] as f32).powi(above);
+            record.scale[index] = 1000i64.pow(above as u32);
+            if above > 0 {
+                aim.floors[index] = best[index];
+            }
+        }
+        if let Some(&next) = self.ranking.get(self.schedule.phase + 1) {
+            aim.weights[next as usize] = self.temps[5] as f32;
+        }
+        walk.state.load(&sequence, aim, pace)?;
+        (record.score, record.sequence) = (record.score_of(walk.state.costs), sequence);
+        record.fresh = self.objective == Objective::Slots;
+        walk.proposer.survey(&walk.state);
+        Ok(())
+    }
+}
+
+/// Removes `count` of the `empty` slots, each as likely as the next.
+fn drop_slots(sequence: &mut Vec<ClassId>, empty: ClassId, count: u64, rng: &mut Rng) {
+    let (mut left, mut count) =
+        (sequence.iter().filter(|&&class| class == empty).count(), count as usize);
+    sequence.retain(|&class| {
+        let dropped = class == empty && random::below(rng, left) < count;
+        (left, count) = (left - usize::from(class == empty), count - usize::from(dropped));
+        !dropped
+    });
+}
+
+impl Walk {
+    /// Tries a burst of moves of one tactic. Returns how many were evaluated, and the work.
+    fn burst(&mut self, temperature: f32, rng: &mut Rng) -> (u64, u64) {
+        let (index, tactic) = self.portfolio.draw(rng);
+        let Tactic { shape, .. } = tactic;
+        let burst = match shape {
+            Shape::Reverse(grip) => {
+                self.try_moves(temperature, rng, |p, s, d| p.reversal(s, tactic, grip, d))
+            }
+            Shape::Insert(what, at) => {
+                self.try_moves(temperature, rng, |p, s, d| p.insertion(s, tactic, (what, at), d))
+            }
+            Shape::Swap(grip) => {
+                self.try_moves(temperature, rng, |p, s, d| p.swap(s, tactic, grip, d))
+            }
+        };
+        self.portfolio.record(index, burst);
+        self.work += burst.work;
+        if self.work - self.surveyed > 8 * self.state.move_work * self.state.classes.len() as u64 {
+            self.proposer.survey(&self.state);
+            self.surveyed = self.work;
+        }
+        (burst.tried, burst.work)
+    }
+
+    #[inline(always)]
+    fn try_moves<const N: usize>(
+        &mut self,
+        temperature: f32,
+        rng: &mut Rng,
+        propose: impl Fn(&Proposer, &State, &mut Dice) -> Option<Move<N>>,
+    ) -> Yield {
+        let mut burst = Yield { work: 4 * BURST, ..Yield::default() };
+        for _ in 0..BURST {
+            let mut dice = Dice::new(rng);
+            let Some(change) = propose(&self.proposer, &self.state, &mut dice) else { continue };
+            burst.tried += 1;
+            if let Some(deltas) = self.state.evaluate(&change, temperature * dice.exponential()) {
+                self.make(&change, deltas, &mut dice, &mut burst);
+            }
+        }
+        burst.work += burst.tried * self.state.move_work;
+        burst
+    }
+
+    #[inline(never)]
+    fn make<const N: usize>(
+        &mut self,
+        change: &Move<N>,
+        deltas: Costs,
+        dice: &mut Dice,
+        burst: &mut Yield,
+    ) {
+        let rise = self.record.score_of(deltas);
+        if rise > 0 && self.record.unsaved {
+            // Leaving a record means copying it. Where that would outweigh the search, stay.
+            if self.work + burst.work < self.saved + self.state.classes.len() as u64 {
+                return;
+            }
+            self.record.save(&self.state);
+            self.saved = self.work + burst.work;
+        }
+        burst.work += self.state.apply(change, deltas);
+        burst.made += 1;
+        burst.improved += u64::from(rise < 0);
+        self.proposer.follow(&self.state, change, dice);
+        let score = self.record.score_of(self.state.costs);
+        if score < self.record.score {
+            (self.record.score, self.record.unsaved) = (score, true);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Decides whether a line can respect all its ratios: the proof and the guide, then rounds.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::evidence::{Subset, by_tightness};
+use super::run::Hunt;
+use super::strategy::{Level, Strategy};
+use crate::model::{Objective, Part, Problem, Subject};
+use crate::pricing::{Ceiling, Guide, Mode, Prices};
+use crate::search::{Advice, Halt, Heuristic};
+use crate::stop::{Pace, Stopped};
+
+/// Advice that is kept for as long as a larger room would choose the same rules.
+pub(super) struct Kept {
+    pub len: usize,
+    pub rules: Vec<usize>,
+    pub advice: Advice,
+}
+
+impl Strategy<'_> {
+    /// The guide for `subset`, and a ceiling from `prices` or else from the guide's own.
+    pub fn advise(
+        &self,
+        subset: &Subset,
+        prices: Option<Prices>,
+        pace: Pace,
+    ) -> Result<Kept, Stopped> {
+        let (automaton, tally) = (subset.automaton.clone(), self.run.tally);
+        let betas: &[f64] = if automaton.mode == Mode::Strict { &[1.0] } else { &[4.0, 8.0] };
+        let guide = Guide::fit(&automaton, betas, tally, pace)?;
+        let prices = prices.unwrap_or_else(|| guide.prices(&automaton));
+        let ceiling = Ceiling::new(&automaton, prices, tally, pace)?;
+        let len = automaton.problem.len;
+        let advice = Advice { automaton, classes: subset.classes.clone(), guide, ceiling };
+        Ok(Kept { len, rules: subset.rules.clone(), advice })
+    }
+
+    /// One level of effort on whether `problem`, whose line has `slots` empty positions, has a
+    /// sequence within all ratios. What it finds goes to the run's best.
+    pub fn decide(
+        &self,
+        problem: &Problem,
+        kept: &mut Option<Kept>,
+        level: Level,
+    ) -> Result<(), Stopped> {
+        let (run, crew) = (self.run, &self.crew);
+        let slots = (problem.len - run.instance.cars) as u64;
+        let subject =
+            if slots > 0 { Subject::Bound(Objective::Slots) } else { Subject::Feasibility };
+        let record = |part: Part, pace: Pace| match slots {
+            0 => run.record_conflict(&part, level.room, pace),
+            _ => run.record_slots(part, slots, pace),
+        };
+        if let Some(part) = run.overload(problem) {
+            return crew.lead(|pace| record(part, pace));
+        }
+        let candidates = by_tightness(problem, |_| true);
+        let rules =
+            run.alone(|pace| level.room.choose(problem, Mode::Strict, &candidates, pace))?;
+        let complete = rules.len() == problem.rules.len();
+        let searching = run.can_search(problem);
+        let priced = run.settings.heuristic == Heuristic::Priced;
+        let hunt = level.hunt(problem);
+
+        if kept.as_ref().is_none_or(|kept| kept.len != problem.len || kept.rules != rules) {
+            *kept = None;
+            let subset =
+                run.alone(|pace| Subset::new(problem, Mode::Strict, rules, level.room, pace))?;
+            let (refuted, mut halt) = (AtomicBool::new(false), Halt::Paused);
+            let prove = |pace: Pace| {
+                let Some(part) = run.refutation(&subset, subject, pace)? else { return Ok(()) };
+                refuted.store(true, Relaxed);
+                record(part, pace)
+            };
+            let open = || if refuted.load(Relaxed) { Err(Stopped) } else { Ok(()) };
+            let guide = |pace: Pace| {
+                self.advise(&subset, None, &mut |work| open().and_then(|()| pace(work)))
+            };
+            if crew.is_parallel() && level.is_first() {
+                let look = || -> Result<_, Stopped> {
+                    let found = kept.insert(run.alone(guide)?);
+                    if searching && priced {
+                        halt = run
+                            .hunt(Hunt { advice: Some(&found.advice), ..hunt }, &mut || {
+                                Ok(open().is_ok())
+                            })?;
+                    }
+                    // The end of the tree waits for the proof, which others can check.
+                    if let Halt::Solved(sequence) = &halt {
+                        run.best.offer(sequence.clone());
+                    }
+                    Ok(())
+                };
+                let guarded = || run.stop.guard(look);
+                crew.beside(2, || rayon::join(|| run.stop.guard(|| run.alone(prove)), guarded)).0?;
+            } else {
+                crew.lead(prove)?;
+                *kept = open().and_then(|()| crew.lead(guide)).ok();
+            }
+            run.stop.check()?;
+            if open().is_err() {
+                *kept = None;
+                return Ok(());
+            }
+            if halt != Halt::Paused {
+                return run.conclude(halt, slots);
+            }
+        }
+        if searching {
+            let advice = kept.as_ref().filter(|_| priced).map(|kept| &kept.advice);
+            run.conclude(self.hunt_in_turns(Hunt { advice, ..hunt }, complete)?, slots)?;
+        }
+        Ok(())
+    }
+}

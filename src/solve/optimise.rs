@@ -1,0 +1,208 @@
+//! Closes the gap between cost and bound: sums of bounds on disjoint sets of ratios from below,
+//! and the priced search with an allowance from above.
+
+use rand::seq::SliceRandom;
+use rustc_hash::FxHashMap;
+
+use super::decide::Kept;
+use super::evidence::{Subset, by_tightness};
+use super::run::Hunt;
+use super::strategy::{Level, Strategy};
+use crate::local;
+use crate::model::{Criterion, Objective, OptionSet, Part, Problem, Subject};
+use crate::pricing::{Mode, Prices, best_prices};
+use crate::random;
+use crate::search::Halt;
+use crate::stop::{Pace, Stopped};
+
+/// What pricing one set of rules gave: its part with the verified bound, and prices for pruning.
+type Finding = Option<(Part, u64, Prices)>;
+
+/// What the levels so far have learnt.
+#[derive(Default)]
+pub(super) struct Ledger {
+    findings: FxHashMap<Vec<usize>, Finding>,
+    /// The last first set of each criterion.
+    leading: [Vec<usize>; 2],
+    kept: Option<Kept>,
+}
+
+impl Strategy<'_> {
+    fn price(
+        &self,
+        rules: &[usize],
+        others: u64,
+        level: Level,
+        pace: Pace,
+    ) -> Result<Finding, Stopped> {
+        let (run, problem) = (self.run, &self.run.problem);
+        let options: Vec<_> = rules.iter().map(|&rule| problem.rules[rule].option).collect();
+        pace((problem.len * options.len() / 8) as u64)?;
+        let most = run.best.cost_on(&options);
+        if most == 0 {
+            return Ok(None);
+        }
+        let subset =
+            Subset::new(problem, Mode::of(run.objective), rules.to_vec(), level.room, pace)?;
+        let carried = subset
+            .automaton
+            .problem
+            .rules
+            .iter()
+            .map(|rule| rule.carried(problem.len) as u64)
+            .sum();
+        let whole = || run.best.score().map_or(u64::MAX, |best| best.cost.saturating_sub(others));
+        let enough = || most.min(whole()).saturating_sub(carried);
+        let found = best_prices(&subset.automaton, &enough, run.tally, pace)?;
+        let Some(mut priced) = found.or_else(|| (carried > 0).then(|| subset.automaton.unpriced()))
+        else {
+            return Ok(None);
+        };
+        priced.bound += carried;
+        let certified = run.certify(&subset, &priced, Subject::Bound(run.objective), pace)?;
+        tracing::info!(
+            ?options,
+            states = subset.automaton.states(),
+            bound = priced.bound,
+            "priced"
+        );
+        Ok(certified.map(|(part, bound)| (part, bound, priced.fine)))
+    }
+
+    /// Splits `criterion`'s ratios into sets that fit the room, the tightest together, and adds up
+    /// their bounds. Once the room has stopped growing it tries other splits.
+    pub fn bound(
+        &self,
+        criterion: Criterion,
+        ledger: &mut Ledger,
+        level: Level,
+        pace: Pace,
+    ) -> Result<(), Stopped> {
+        let (run, problem) = (self.run, &self.run.problem);
+        let mode = Mode::of(run.objective);
+        let mut rest =
+            by_tightness(problem, |rule| problem.rules[rule].priority.criterion() == criterion);
+        let first = level.room.choose(problem, mode, &rest, pace)?;
+        if std::mem::replace(&mut ledger.leading[criterion as usize], first.clone()) == first {
+            rest.shuffle(&mut random::stream(run.seed, level.number.into()));
+        }
+        let (mut parts, mut total) = (Vec::new(), 0);
+        loop {
+            let rules = level.room.choose(problem, mode, &rest, pace)?;
+            if rules.is_empty() {
+                return Ok(());
+            }
+            rest.retain(|rule| !rules.contains(rule));
+            if !ledger.findings.contains_key(&rules) {
+                ledger.findings.insert(rules.clone(), self.price(&rules, total, level, pace)?);
+            }
+            let Some((part, bound, _)) = &ledger.findings[&rules] else { continue };
+            total += bound;
+            parts.push(part.clone());
+            run.best.raise(criterion, total, parts.clone());
+            // A positive bound is also a conflict, and may be the first sight of one.
+            if !run.best.has_conflict() {
+                run.record_conflict(part, level.room, pace)?;
+            }
+            run.stop.check()?;
+        }
+    }
+
+    /// The advice for `problem`, on its `rules`, which are the run's `leading` ones.
+    fn advice<'k>(
+        &self,
+        problem: &Problem,
+        rules: Vec<usize>,
+        ledger: &'k mut Ledger,
+        level: Level,
+    ) -> Result<&'k Kept, Stopped> {
+        let leading = &ledger.leading[Criterion::High as usize];
+        let kept = match ledger.kept.take().filter(|kept| kept.rules == rules) {
+            Some(kept) => kept,
+            None => self.crew.lead(|pace| {
+                let subset =
+                    Subset::new(problem, Mode::of(problem.objective), rules, level.room, pace)?;
+                let prices =
+                    ledger.findings.get(leading).cloned().flatten().map(|(.., prices)| prices);
+                self.advise(&subset, prices, pace)
+            })?,
+        };
+        Ok(ledger.kept.insert(kept))
+    }
+
+    /// The allowances worth a search: the bound, and when that is not met one more and the most
+    /// that would still be an improvement.
+    fn in_allowances(
+        &self,
+        mut search: impl FnMut(u64) -> Result<(), Stopped>,
+    ) -> Result<(), Stopped> {
+        let best = &self.run.best;
+        let mut tried = None;
+        while tried != Some(best.floor()) {
+            search(*tried.insert(best.floor()))?;
+        }
+        let improving = || best.score().map_or(0, |best| best.cost.saturating_sub(1));
+        let next = best.floor() + 1;
+        if next <= improving() {
+            search(next)?;
+        }
+        if next < improving() {
+            search(improving())?;
+        }
+        Ok(())
+    }
+
+    /// One level of effort on `excess` or `windows`.
+    pub fn optimise(&self, ledger: &mut Ledger, level: Level) -> Result<(), Stopped> {
+        let (run, problem) = (self.run, &self.run.problem);
+        self.crew.lead(|pace| self.bound(Criterion::High, ledger, level, pace))?;
+        if run.best.floor() == 0 || !run.can_search(problem) {
+            return Ok(());
+        }
+        let kept = self.advice(problem, ledger.leading[0].clone(), ledger, level)?;
+        let complete = kept.rules.len() == problem.rules.len();
+        self.in_allowances(|allowance| {
+            let hunt = Hunt {
+                advice: Some(&kept.advice),
+                allowance: Some(allowance),
+                ..level.hunt(problem)
+            };
+            run.conclude(self.hunt_in_turns(hunt, complete)?, allowance)
+        })
+    }
+
+    /// One level of effort on `slots`: each allowance is a longer line to decide.
+    pub fn add_slots(&self, kept: &mut Option<Kept>, level: Level) -> Result<(), Stopped> {
+        let mut spare = None;
+        self.in_allowances(|slots| {
+            let problem = Problem::new(self.run.instance, Objective::Slots, slots as usize);
+            let at_bound = slots == self.run.best.floor();
+            self.decide(&problem, if at_bound { &mut *kept } else { &mut spare }, level)
+        })
+    }
+
+    /// Looks for a line that meets the bound on a day's high-priority ratios alone, and fills it
+    /// with the day's cars as a start for local search.
+    pub fn start_from_prices(&self, ledger: &mut Ledger, level: Level) -> Result<(), Stopped> {
+        let (run, day) = (self.run, &self.run.problem);
+        let high: Vec<_> = (0..day.rules.len())
+            .filter(|&r| day.rules[r].priority.criterion() == Criterion::High)
+            .collect();
+        if ledger.leading[0] != high || !run.can_search(day) {
+            return Ok(());
+        }
+        let (problem, _) = day.restricted(&high);
+        let kept = self.advice(&problem, (0..high.len()).collect(), ledger, level)?;
+        let carried: usize = problem.rules.iter().map(|rule| rule.carried(day.len)).sum();
+        let allowance = run.best.proved().high.saturating_sub(carried as u64);
+        let hunt =
+            Hunt { advice: Some(&kept.advice), allowance: Some(allowance), ..level.hunt(&problem) };
+        let Halt::Solved(line) = self.hunt_in_turns(hunt, true)? else { return Ok(()) };
+        let set = |class: &crate::model::ClassId| {
+            problem.has[class.index()].iter().map(|rule| high[rule]).collect()
+        };
+        let sets: Vec<OptionSet> = line.iter().map(set).collect();
+        let template = Some((&sets[..], high.iter().copied().collect()));
+        run.alone(|pace| run.offer_order(local::greedy(run.instance, day, template, pace)?, pace))
+    }
+}
