@@ -1,0 +1,192 @@
+//! Rows of cells, and delimited text in and out.
+
+use std::borrow::Cow;
+
+use super::decode::{line_of, line_place};
+use crate::error::{Error, Result};
+use crate::model::{Table, limits};
+use crate::words::quoted;
+
+/// A header stands among this many rows at the top.
+const HEADER_ROWS: usize = 100;
+const DELIMITERS: [u8; 4] = *b",;\t|";
+
+/// The rows of a sheet or a delimited file that are not empty, with their cells trimmed.
+#[derive(Default)]
+pub(crate) struct Grid {
+    /// The file, and the sheet if it has several.
+    pub source: String,
+    /// The sheet's name in a workbook.
+    pub sheet: Option<String>,
+    pub cells: Table,
+    /// Each row's number in the file.
+    pub numbers: Vec<u32>,
+}
+
+impl Grid {
+    pub fn push<S: AsRef<str>>(
+        &mut self,
+        number: usize,
+        cells: impl Iterator<Item = S> + Clone,
+    ) -> Result<()> {
+        if cells.clone().all(|cell| cell.as_ref().is_empty()) {
+            return Ok(());
+        }
+        self.numbers.push(number as u32);
+        let room =
+            limits::within(self.numbers.len() as u64, limits::POSITIONS + HEADER_ROWS, "rows");
+        room.and_then(|_| self.cells.push(cells)).map_err(|cause| Error::input(&self.source, cause))
+    }
+
+    /// Reads `text` with the delimiter under which `merit` finds the best header.
+    pub(super) fn from_text(text: &str, file: &str, merit: &dyn Fn(&str) -> usize) -> Result<Self> {
+        let quality = |delimiter: &u8| {
+            let head = Self::split(text, file, *delimiter, HEADER_ROWS).ok()?;
+            let widest = (0..head.len()).map(|row| head.cells.width(row)).max();
+            Some((head.header(merit).map(|row| head.quality(row, merit)), widest))
+        };
+        let delimiter = DELIMITERS.into_iter().rev().max_by_key(quality).unwrap_or(b',');
+        if let Some(open) = runaway_quote(text, delimiter) {
+            return Err(Error::input(
+                line_place(file, line_of(text, open)),
+                "a quote opens here and is not closed at the end of a cell",
+            ));
+        }
+        Self::split(text, file, delimiter, usize::MAX)
+    }
+
+    pub(super) fn split(text: &str, file: &str, delimiter: u8, most: usize) -> Result<Self> {
+        let mut reader = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(delimiter)
+            .from_reader(text.as_bytes());
+        let (mut grid, mut record) =
+            (Self { source: file.into(), ..Self::default() }, csv::StringRecord::new());
+        while grid.len() < most
+            && reader.read_record(&mut record).map_err(|error| Error::input(file, error))?
+        {
+            // A record's position is where the last one ended, before any empty lines.
+            let (line, byte) =
+                record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
+            let empty_lines =
+                text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
+            grid.push(line + empty_lines, record.iter().map(tidy))?;
+        }
+        Ok(grid)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    fn quality(&self, row: usize, merit: &dyn Fn(&str) -> usize) -> (usize, usize) {
+        (self.cells.row(row).map(merit).sum(), self.filled(row).count())
+    }
+
+    /// The row near the top whose cells have most `merit`, if any have some. Rows above are titles.
+    pub(super) fn header(&self, merit: &dyn Fn(&str) -> usize) -> Option<usize> {
+        let best =
+            (0..self.len().min(HEADER_ROWS)).rev().max_by_key(|&row| self.quality(row, merit));
+        best.filter(|&row| self.quality(row, merit).0 > 0)
+    }
+
+    pub(super) fn filled(&self, row: usize) -> impl Iterator<Item = &str> {
+        self.cells.row(row).filter(|cell| !cell.is_empty())
+    }
+
+    /// The rows below `header` that are not comments. An id like `#17` begins no comment.
+    pub(super) fn body(&self, header: usize) -> impl Iterator<Item = usize> {
+        let is_comment = move |row: usize| {
+            let Some(rest) = self
+                .filled(row)
+                .next()
+                .and_then(|first| first.strip_prefix(['#', '%']).or(first.strip_prefix("//")))
+            else {
+                return false;
+            };
+            let alone = self.filled(row).count() == 1;
+            let is_code = !rest.is_empty() && rest.chars().all(|c| c.is_ascii_hexdigit());
+            let leads = self.cells.row(row).position(|cell| !cell.is_empty())
+                <= self.cells.row(header).position(|cell| !cell.is_empty());
+            leads && (rest.is_empty() || rest.starts_with(' ') || alone && !is_code)
+        };
+        (header + 1..self.len()).filter(move |&row| !is_comment(row))
+    }
+
+    pub(super) fn row_place(&self, row: usize) -> String {
+        format!("{}, row {}", self.source, self.numbers[row])
+    }
+
+    /// An error in one cell, whose column goes by its name in `header`.
+    pub(super) fn fail(
+        &self,
+        header: usize,
+        row: usize,
+        column: usize,
+        cause: impl std::fmt::Display,
+    ) -> Error {
+        let name = self.cells.cell(header, column);
+        let column = if name.is_empty() { (column + 1).to_string() } else { quoted(name) };
+        Error::input(format!("{}, column {column}", self.row_place(row)), cause)
+    }
+}
+
+/// Whether a spreadsheet would take `cell`, without any guards before it, for a formula.
+fn is_formula(cell: &str) -> bool {
+    let bare = cell.trim_start_matches('\'');
+    bare.starts_with(['=', '+', '-', '@', '\t', '\r'])
+        && bare.len() > 1
+        && bare.parse::<f64>().is_err()
+}
+
+/// Trims a cell, and takes off quotes that stood after a space and the guard of a formula.
+fn tidy(cell: &str) -> &str {
+    let trimmed = cell.trim();
+    let unquoted = trimmed
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+        .filter(|_| cell.starts_with(' '));
+    let cell = unquoted.unwrap_or(trimmed);
+    cell.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(cell)
+}
+
+/// Where a quoted cell opens that would swallow the rows after it.
+fn runaway_quote(text: &str, delimiter: u8) -> Option<usize> {
+    let (bytes, mut from) = (text.as_bytes(), 0);
+    let is_boundary =
+        |at: usize| bytes.get(at).is_none_or(|byte| [delimiter, b'\n'].contains(byte));
+    while let Some(open) = text[from..].find('"').map(|at| from + at) {
+        from = open + 1;
+        while is_boundary(open.wrapping_sub(1)) {
+            let Some(close) = text[from..].find('"').map(|at| from + at) else { return Some(open) };
+            from = close + 1;
+            if bytes.get(from) == Some(&b'"') {
+                from += 1;
+            } else if !is_boundary(from) && text[open..close].contains('\n') {
+                return Some(open);
+            } else {
+                break;
+            }
+        }
+    }
+    None
+}
+
+/// Delimited text. A cell that would run as a formula gets a leading `'`, which reading takes off.
+pub(crate) fn delimited<'a, R: IntoIterator<Item = Cow<'a, str>>>(
+    delimiter: u8,
+    rows: impl IntoIterator<Item = R>,
+) -> String {
+    let mut writer =
+        csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(Vec::new());
+    let guard = |cell: Cow<'a, str>| match cell {
+        _ if is_formula(&cell) => Cow::Owned(format!("'{cell}").into_bytes()),
+        Cow::Borrowed(cell) => Cow::Borrowed(cell.as_bytes()),
+        Cow::Owned(cell) => Cow::Owned(cell.into_bytes()),
+    };
+    for row in rows {
+        writer.write_record(row.into_iter().map(guard)).expect("memory takes any write");
+    }
+    String::from_utf8(writer.into_inner().expect("memory takes any write")).expect("cells are text")
+}

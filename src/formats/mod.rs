@@ -1,0 +1,146 @@
+//! Files in: instances in every supported format, and results. Also instances out.
+
+mod book;
+mod cars;
+mod convert;
+mod csplib;
+mod decode;
+mod detect;
+mod draft;
+mod fields;
+mod grid;
+mod header;
+mod json;
+mod native;
+mod number;
+mod params;
+mod renault;
+mod results;
+mod sheet;
+
+use std::path::Path;
+
+pub(crate) use cars::{Layout, assemble};
+pub use convert::{Conversion, Format, convert};
+use detect::Kind;
+pub(crate) use grid::{Grid, delimited};
+pub(crate) use header::option_header;
+pub use results::{parse_result, read_result};
+
+use crate::error::{Error, Result};
+use crate::model::{Criterion, Instance, Ratio};
+
+/// What a file cannot say for itself. Start from [`ReadSettings::default`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadSettings {
+    /// Picks one instance from a file of several. `4/72`, `4_72` and `4-72` are alike.
+    pub name: Option<String>,
+    /// Ratios to set or override, each like `Sunroof=1/3` or `Tow bar=1/5 low`. An option without
+    /// a name goes by its position from 0.
+    pub overrides: Vec<String>,
+    /// All the ratios, in order, for the instances that lack them.
+    pub ratios: Vec<Ratio>,
+    /// Sets or overrides a factory day's longest run of one colour.
+    pub batch_limit: Option<u32>,
+    /// Sets or overrides a factory day's criteria, by rank.
+    pub ranking: Option<Vec<Criterion>>,
+    /// The code page of text that is not Unicode. By default `windows-1252`.
+    pub encoding: Option<String>,
+}
+
+/// One instance of a file. A fault in one leaves the others usable.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Entry {
+    /// What [`ReadSettings::name`] must be to pick it.
+    pub name: String,
+    /// The instance, or what is wrong with it.
+    pub instance: Result<Instance>,
+}
+
+/// Reads the instance in a file, in a Renault folder, or for `-` on standard input. The format is
+/// found from the content.
+pub fn read(path: impl AsRef<Path>, settings: &ReadSettings) -> Result<Instance> {
+    only(read_all(&path, settings)?, &decode::display(path.as_ref()))
+}
+
+/// As [`read`], for a file that may hold several instances.
+pub fn read_all(path: impl AsRef<Path>, settings: &ReadSettings) -> Result<Vec<Entry>> {
+    let path = path.as_ref();
+    let file = decode::display(path);
+    let entries = match renault::folder_of(path) {
+        Some(folder) => vec![renault::read(&folder, settings)],
+        None => entries(decode::load(path)?, &file, settings)?,
+    };
+    select(entries, &file, settings)
+}
+
+/// As [`read`], from the content of a file. Messages call it `file`.
+pub fn parse(content: impl Into<Vec<u8>>, file: &str, settings: &ReadSettings) -> Result<Instance> {
+    only(select(entries(content.into(), file, settings)?, file, settings)?, file)
+}
+
+fn entries(bytes: Vec<u8>, file: &str, settings: &ReadSettings) -> Result<Vec<Entry>> {
+    let stem = Path::new(file).file_stem().map_or(file.into(), |stem| stem.to_string_lossy());
+    if sheet::is_workbook(&bytes) {
+        return book::read_sheets(sheet::read(&bytes, file)?, &stem, settings);
+    }
+    let text = decode::text(bytes, file, settings.encoding.as_deref())?;
+    let source = draft::Source { file, stem: &stem, settings };
+    Ok(match detect::kind(&text) {
+        Kind::Empty => return Err(Error::input(file, "the file is empty")),
+        Kind::Json => json::read(&text, source)?,
+        Kind::Params => vec![source.entry(None, params::read(&text, file))],
+        Kind::Csplib => csplib::read(&text, source),
+        Kind::Table => {
+            vec![Entry { name: stem.to_string(), instance: book::read_text(&text, source) }]
+        }
+    })
+}
+
+/// Keeps the entries that were asked for, and applies the settings for a factory day.
+fn select(mut entries: Vec<Entry>, file: &str, settings: &ReadSettings) -> Result<Vec<Entry>> {
+    if let Some(name) = &settings.name {
+        let key = |name: &str| draft::short_name(name).to_lowercase().replace(['_', '-'], "/");
+        let known = names(&entries);
+        entries.retain(|entry| key(&entry.name) == key(name));
+        if entries.is_empty() {
+            return Err(Error::input(
+                file,
+                format!("no instance is named {name:?}; it has {known}"),
+            ));
+        }
+    }
+    let as_asked = |mut instance: Instance| {
+        if settings.batch_limit.is_none() && settings.ranking.is_none() {
+            return Ok(instance);
+        }
+        let mut day = instance.day.take().ok_or_else(|| {
+            Error::input(file, "a batch limit or a ranking needs a factory day: colours, a low-priority option or previous cars")
+        })?;
+        day.batch_limit = settings.batch_limit.or(day.batch_limit);
+        day.ranking = settings.ranking.clone().unwrap_or(day.ranking);
+        instance.day = Some(day.validated().map_err(|cause| Error::input(file, cause))?);
+        Ok(instance)
+    };
+    Ok(entries
+        .into_iter()
+        .map(|Entry { name, instance }| Entry { name, instance: instance.and_then(as_asked) })
+        .collect())
+}
+
+fn only(mut entries: Vec<Entry>, file: &str) -> Result<Instance> {
+    match entries.len() {
+        0 => Err(Error::input(file, "it holds no instance")),
+        1 => entries.remove(0).instance,
+        count => Err(Error::input(
+            file,
+            format!("it holds {count} instances; pick one with --name: {}", names(&entries)),
+        )),
+    }
+}
+
+fn names(entries: &[Entry]) -> String {
+    crate::words::listed(entries.iter().map(|entry| entry.name.clone()), "and")
+}

@@ -1,0 +1,62 @@
+//! Whole numbers, marks and lines of numbers, as people and spreadsheets write them.
+
+use crate::words::quoted;
+
+/// Reads `7`, `+7`, `7.0` or `7,00`.
+pub(super) fn whole(text: &str) -> Result<u64, String> {
+    if let Ok(number) = text.parse() {
+        return Ok(number);
+    }
+    let digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let (units, decimals) = text.split_once(['.', ',']).unwrap_or((text, "0"));
+    let cause = match units.strip_prefix('-') {
+        Some(size) if digits(size) => "is negative",
+        _ if !digits(units) || !digits(decimals) => "is not a number",
+        _ if decimals.len() == 3 && !units.starts_with('0') => {
+            "could mean thousands or decimals: write it without the mark"
+        }
+        _ if decimals.bytes().any(|digit| digit != b'0') => "is not a whole number",
+        _ => return units.parse().map_err(|_| format!("{} is too large", quoted(text))),
+    };
+    Err(format!("{} {cause}", quoted(text)))
+}
+
+/// Whether a cell says that the car has something.
+pub(super) fn mark(cell: &str) -> Result<bool, String> {
+    let among = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
+    match cell {
+        "" | "0" | "-" => Ok(false),
+        "1" => Ok(true),
+        _ if among(&["x", "yes", "true", "oui", "ja"]) => Ok(true),
+        _ if among(&["no", "false", "non", "nein"]) => Ok(false),
+        _ => whole(cell).ok().filter(|&number| number <= 1).map(|number| number == 1).ok_or_else(|| {
+            format!("{} is neither yes (1, x, yes, true, oui, ja) nor no (0, no, false, non, nein, - or empty)", quoted(cell))
+        }),
+    }
+}
+
+/// A line up to its comment.
+pub(super) fn uncommented(line: &str) -> &str {
+    let code = line.split(['#', '%']).next().unwrap_or_default();
+    code.split("//").next().unwrap_or_default()
+}
+
+/// The words of a line of numbers, whatever separates them. Beside `;` a comma is a decimal mark.
+pub(super) fn words(line: &str) -> impl Iterator<Item = &str> + Clone {
+    let line = uncommented(line);
+    let comma = if line.contains(';') { ';' } else { ',' };
+    line.split(move |c: char| c.is_whitespace() || [';', '"', comma].contains(&c))
+        .filter(|word| !word.is_empty())
+}
+
+/// Whether a word is meant as a number, be it a valid one or not.
+pub(super) fn is_numeric(word: &str) -> bool {
+    let size = word.trim_start_matches(['-', '+']);
+    size.starts_with(|c: char| c.is_ascii_digit())
+        && size.chars().all(|c| c.is_ascii_digit() || ".,".contains(c))
+}
+
+/// Whether a line is words with perhaps a few numbers, and not numbers with perhaps a slip.
+pub(super) fn is_prose(line: &str) -> bool {
+    2 * words(line).filter(|word| is_numeric(word)).count() <= words(line).count()
+}

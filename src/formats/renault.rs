@@ -1,0 +1,362 @@
+//! A factory day in the four files of the ROADEF 2005 challenge.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+use super::cars::{Layout, assemble};
+use super::grid::{Grid, delimited};
+use super::header::{Override, alike, is_date};
+use super::number::{is_numeric, mark, whole};
+use super::{Entry, ReadSettings, decode};
+use crate::error::{Error, Result};
+use crate::model::{CarOption, Criterion, Day, Instance, OptionSet, Priority, Ratio};
+use crate::words::quoted;
+
+const VEHICLES: &str = "vehicles.txt";
+const RATIOS: &str = "ratios.txt";
+const BATCH_LIMIT: &str = "paint_batch_limit.txt";
+const OBJECTIVES: &str = "optimization_objectives.txt";
+const FILES: [&str; 4] = [VEHICLES, RATIOS, BATCH_LIMIT, OBJECTIVES];
+const VEHICLE_COLUMNS: [&str; 4] = ["Date", "SeqRank", "Ident", "Paint Color"];
+/// How each criterion's name begins, and how it goes on when written.
+const CRITERIA: [(Criterion, &str, &str); 3] = [
+    (Criterion::High, "high_priority", "_level_ratio_constraints"),
+    (Criterion::Low, "low_priority", "_level_ratio_constraints"),
+    (Criterion::Paint, "paint_color", "_batches"),
+];
+
+/// Whether `path` is the file `name`, in any letter case or saved again as CSV.
+fn is_named(path: &Path, name: &str) -> bool {
+    let found = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    found == name || found == name.replace(".txt", ".csv")
+}
+
+fn find(folder: &Path, name: &str) -> Option<PathBuf> {
+    let others = || {
+        folder
+            .read_dir()
+            .ok()?
+            .flatten()
+            .map(|entry| entry.path())
+            .filter(|path| is_named(path, name))
+            .min()
+    };
+    Some(folder.join(name)).filter(|path| path.exists()).or_else(others)
+}
+
+/// The day's folder, if `path` is a folder or one of a day's files with another beside it.
+pub(super) fn folder_of(path: &Path) -> Option<PathBuf> {
+    if path.is_dir() {
+        return Some(path.into());
+    }
+    let own = FILES.into_iter().find(|name| is_named(path, name)).filter(|_| path.exists())?;
+    let folder = path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
+    FILES.into_iter().any(|name| name != own && find(folder, name).is_some()).then(|| folder.into())
+}
+
+pub(super) fn read(folder: &Path, settings: &ReadSettings) -> Entry {
+    let full = folder.canonicalize().unwrap_or_else(|_| folder.into());
+    let name = full.file_name().unwrap_or(full.as_os_str()).to_string_lossy().into_owned();
+    Entry { instance: day(folder, &name, settings), name }
+}
+
+/// One of the files, with its header row and the positions of the `columns` in it.
+fn open<const N: usize>(
+    folder: &Path,
+    name: &str,
+    columns: [&str; N],
+    settings: &ReadSettings,
+) -> Result<(Grid, usize, [usize; N])> {
+    let path = find(folder, name).ok_or_else(|| {
+        Error::input(folder.display(), format!("a Renault day needs the file {name}"))
+    })?;
+    let file = decode::display(&path);
+    let text = decode::text(decode::load(&path)?, &file, settings.encoding.as_deref())?;
+    let is =
+        |cell: &str, column: &str| alike(&cell.to_lowercase().replace("colour", "color"), column);
+    let merit = |cell: &str| columns.iter().filter(|column| is(cell, column)).count();
+    let grid = Grid::from_text(&text, &file, &merit)?;
+    let header = grid.header(&merit).ok_or_else(|| {
+        Error::input(&file, format!("the header {} is missing", columns.join(";")))
+    })?;
+    let mut places = [0; N];
+    for (place, column) in places.iter_mut().zip(columns) {
+        *place = only_column(&grid, header, column, &|cell| is(cell, column))?;
+    }
+    Ok((grid, header, places))
+}
+
+fn only_column(
+    grid: &Grid,
+    header: usize,
+    name: &str,
+    is_it: &dyn Fn(&str) -> bool,
+) -> Result<usize> {
+    let mut found = grid.cells.row(header).enumerate().filter(|(_, cell)| is_it(cell));
+    match (found.next(), found.next()) {
+        (Some((column, _)), None) => Ok(column),
+        (first, _) => {
+            let fault = if first.is_some() { "repeated" } else { "missing" };
+            Err(Error::input(
+                grid.row_place(header),
+                format!("the column {} is {fault}", quoted(name)),
+            ))
+        }
+    }
+}
+
+fn day(folder: &Path, name: &str, settings: &ReadSettings) -> Result<Instance> {
+    let (grid, header, fixed @ [date, rank, id, colour]) =
+        open(folder, VEHICLES, VEHICLE_COLUMNS, settings)?;
+    let mut layout = Layout { header, id: Some(id), colour: Some(colour), ..Layout::default() };
+    for option in options(folder, settings)? {
+        let name = option.name.as_deref().unwrap_or_default();
+        layout.options.push((only_column(&grid, header, name, &|cell| alike(cell, name))?, option));
+    }
+    let rows: Vec<_> = grid.body(header).collect();
+    for (column, _) in grid.cells.row(header).enumerate().filter(|(_, name)| !name.is_empty()) {
+        let known =
+            fixed.contains(&column) || layout.options.iter().any(|option| option.0 == column);
+        let marks = || rows.iter().map(|&row| mark(grid.cells.cell(row, column)));
+        if !known && marks().all(|mark| mark.is_ok()) && marks().any(|mark| mark == Ok(true)) {
+            return Err(grid.fail(
+                header,
+                header,
+                column,
+                format!("{RATIOS} has no ratio for this option"),
+            ));
+        }
+    }
+    let (today, previous) = split_days(&grid, header, rows, [date, rank, id])?;
+    let mut instance = assemble(&grid, &layout, name, &today, &previous)?;
+    if let Some(day) = instance.day.take() {
+        let day = Day {
+            batch_limit: Some(batch_limit(folder, settings)?),
+            ranking: ranking(folder, settings)?,
+            ..day
+        };
+        instance.day =
+            Some(day.validated().map_err(|cause| Error::input(folder.display(), cause))?);
+    }
+    Override::apply(settings, &mut instance, &decode::display(folder))?;
+    Ok(instance)
+}
+
+/// The rows of the last date in file order, and the others by date and rank.
+fn split_days(
+    grid: &Grid,
+    header: usize,
+    rows: Vec<usize>,
+    [date, rank, id]: [usize; 3],
+) -> Result<(Vec<usize>, Vec<usize>)> {
+    let mut keyed = Vec::new();
+    for row in rows {
+        let cell = |column| grid.cells.cell(row, column);
+        let parts = cell(date)
+            .split(|c: char| c.is_whitespace() || "-/.".contains(c))
+            .filter(|part| !part.is_empty());
+        let when = parts
+            .map(whole)
+            .collect::<Result<Vec<_>, _>>()
+            .ok()
+            .filter(|when| when.first().is_some_and(|&year| year > 31));
+        let cause = || {
+            format!(
+                "{} is not a date with the year first, like 2003 38 3; if this is a totals row, remove it",
+                quoted(cell(date))
+            )
+        };
+        let when = when.ok_or_else(|| grid.fail(header, row, date, cause()))?;
+        if cell(id).split_once("E+").is_some_and(|(digits, _)| is_numeric(digits)) {
+            return Err(grid.fail(
+                header,
+                row,
+                id,
+                format!("a spreadsheet has rounded this identifier to {}", quoted(cell(id))),
+            ));
+        }
+        keyed.push((
+            when,
+            whole(cell(rank)).map_err(|cause| grid.fail(header, row, rank, cause))?,
+            row,
+        ));
+    }
+    let last = keyed.iter().map(|(when, ..)| when).max().cloned();
+    let (today, mut previous): (Vec<_>, Vec<_>) =
+        keyed.into_iter().partition(|(when, ..)| Some(when) == last.as_ref());
+    previous.sort();
+    let rows = |keyed: Vec<(_, _, usize)>| keyed.into_iter().map(|(.., row)| row).collect();
+    Ok((rows(today), rows(previous)))
+}
+
+fn options(folder: &Path, settings: &ReadSettings) -> Result<Vec<CarOption>> {
+    let (grid, header, [ratio, priority, id]) =
+        open(folder, RATIOS, ["Ratio", "Prio", "Ident"], settings)?;
+    let mut options: Vec<CarOption> = Vec::new();
+    for row in grid.body(header).take(crate::model::limits::OPTIONS + 1) {
+        let (cell, fail) = (
+            |column| grid.cells.cell(row, column),
+            |column, cause| grid.fail(header, row, column, cause),
+        );
+        let text = cell(ratio);
+        let read = Ratio::recognise(text).unwrap_or_else(|| {
+            let damaged = is_date(text) || is_numeric(text);
+            let hint = if damaged { ": a spreadsheet has turned the ratio into a date or a number; format the column as text and type it again" } else { "" };
+            Err(format!("{} is not a ratio like 1/3{hint}", quoted(text)))
+        });
+        if options
+            .iter()
+            .any(|option| option.name.as_ref().is_some_and(|name| alike(name, cell(id))))
+        {
+            return Err(fail(id, format!("{} is repeated", quoted(cell(id)))));
+        }
+        let priority = match whole(cell(priority)) {
+            Ok(1) => Priority::High,
+            Ok(0) => Priority::Low,
+            _ => {
+                return Err(fail(
+                    priority,
+                    format!("{} is neither 1 for high nor 0 for low", quoted(cell(priority))),
+                ));
+            }
+        };
+        options.push(CarOption {
+            name: Some(cell(id).into()),
+            ratio: read.map_err(|cause| fail(ratio, cause))?,
+            priority,
+        });
+    }
+    Ok(options)
+}
+
+fn batch_limit(folder: &Path, settings: &ReadSettings) -> Result<u32> {
+    let (grid, header, [column]) = open(folder, BATCH_LIMIT, ["limitation"], settings)?;
+    let [row] = grid.body(header).collect::<Vec<_>>()[..] else {
+        return Err(Error::input(
+            grid.row_place(header),
+            "expected one row with the batch limit below this header",
+        ));
+    };
+    match whole(grid.cells.cell(row, column)) {
+        Ok(0) => Err(grid.fail(
+            header,
+            row,
+            column,
+            "a batch limit of 0: a batch holds at least one car",
+        )),
+        limit => Ok(limit
+            .map_err(|cause| grid.fail(header, row, column, cause))?
+            .min(u32::MAX.into()) as u32),
+    }
+}
+
+fn ranking(folder: &Path, settings: &ReadSettings) -> Result<Vec<Criterion>> {
+    let (grid, header, [rank, name]) =
+        open(folder, OBJECTIVES, ["rank", "objective name"], settings)?;
+    let mut ranked = Vec::new();
+    for row in grid.body(header) {
+        let text = grid.cells.cell(row, name).to_lowercase().replace("colour", "color");
+        let cause = || {
+            format!(
+                "{} does not begin with high_priority, low_priority or paint_color",
+                quoted(&text)
+            )
+        };
+        let (criterion, ..) = CRITERIA
+            .into_iter()
+            .find(|(_, start, _)| text.starts_with(start))
+            .ok_or_else(|| grid.fail(header, row, name, cause()))?;
+        let number = whole(grid.cells.cell(row, rank))
+            .map_err(|cause| grid.fail(header, row, rank, cause))?;
+        if ranked.iter().any(|&(other, its)| other == number || its == criterion) {
+            return Err(Error::input(
+                grid.row_place(row),
+                "an earlier row has the same rank or the same criterion",
+            ));
+        }
+        ranked.push((number, criterion));
+    }
+    ranked.sort_by_key(|ranked| ranked.0);
+    Ok(ranked.into_iter().map(|(_, criterion)| criterion).collect())
+}
+
+/// The four files by name. Cars without an identifier or a colour get a number.
+pub(super) fn write(instance: &Instance, day: &Day) -> Vec<(String, String)> {
+    let file = |rows: Vec<Vec<String>>| {
+        delimited(b';', rows.into_iter().map(|row| row.into_iter().map(Cow::from)))
+    };
+    let texts = |cells: &[&str]| -> Vec<String> { cells.iter().map(|&cell| cell.into()).collect() };
+    let (names, book) = (
+        (0..instance.options.len()).map(|option| instance.option_name(option)),
+        instance.book.as_ref(),
+    );
+    let mut vehicles = vec![texts(&VEHICLE_COLUMNS).into_iter().chain(names.clone()).collect()];
+    let mut add = |date: &str, id: Option<&str>, options: OptionSet, colour: u32| {
+        let rank = vehicles.len().to_string();
+        let fixed = [
+            date,
+            &rank,
+            id.unwrap_or(&rank),
+            day.colours.get(colour as usize).map_or("1", |name| name),
+        ];
+        let bits =
+            (0..instance.options.len()).map(|option| u8::from(options.has(option)).to_string());
+        vehicles.push(texts(&fixed).into_iter().chain(bits).collect());
+    };
+    let has_ids =
+        book.is_some_and(|book| book.id_column.is_some() && book.quantity_column.is_none());
+    for (row, car) in day.previous.iter().enumerate() {
+        let id = book
+            .filter(|_| has_ids)
+            .and_then(|book| Some(book.previous.cell(row, book.id_column?)));
+        add("2000 01 1", id, car.options, car.colour);
+    }
+    let by_class = || {
+        instance
+            .classes
+            .iter()
+            .enumerate()
+            .flat_map(|(index, class)| vec![Some(index); class.demand as usize])
+            .collect()
+    };
+    let order = instance.given_order().unwrap_or_else(by_class);
+    let ids = instance.idents(&order).filter(|_| has_ids);
+    for (car, &class) in order.iter().flatten().enumerate() {
+        add(
+            "2000 01 2",
+            ids.as_ref().map(|ids| ids[car]),
+            instance.classes[class].options,
+            instance.classes[class].colour,
+        );
+    }
+
+    let ratio = |(option, name): (&CarOption, String)| {
+        vec![
+            option.ratio.to_string(),
+            u8::from(option.priority == Priority::High).to_string(),
+            name,
+        ]
+    };
+    let objective = |(&criterion, rank): (&Criterion, usize)| {
+        vec![
+            rank.to_string(),
+            [CRITERIA[criterion as usize].1, CRITERIA[criterion as usize].2].concat(),
+        ]
+    };
+    let contents = [
+        vehicles,
+        [texts(&["Ratio", "Prio", "Ident"])]
+            .into_iter()
+            .chain(instance.options.iter().zip(names).map(ratio))
+            .collect(),
+        vec![
+            texts(&["limitation"]),
+            vec![day.batch_limit.unwrap_or(instance.cars as u32).to_string()],
+        ],
+        [texts(&["rank", "objective name"])]
+            .into_iter()
+            .chain(day.ranking.iter().zip(1..).map(objective))
+            .collect(),
+    ];
+    FILES.into_iter().map(String::from).zip(contents.map(file)).collect()
+}
