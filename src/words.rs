@@ -29,10 +29,24 @@ pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
     let ending = if count == 1 {
         ""
-    } else if noun.ends_with('s') {
+    } else if noun.ends_with(['s', 'x']) {
         "es"
     } else {
         "s"
     };
     format!("{count} {noun}{ending}")
+}
+
+/// Rows as lines of even columns. The first `text_columns` stand to the left, numbers to the right.
+pub(crate) fn aligned(rows: &[Vec<String>], text_columns: usize) -> Vec<String> {
+    let width = |column| {
+        let cells = rows.iter().filter_map(|row| row.get(column));
+        cells.map(|cell: &String| cell.chars().count().min(200)).max().unwrap_or(0)
+    };
+    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let pad = |(column, (cell, &width)): (usize, (&String, &usize))| match column < text_columns {
+        true => format!("  {cell:width$}"),
+        false => format!("  {cell:>width$}"),
+    };
+    rows.iter().map(|row| row.iter().zip(&widths).enumerate().map(pad).collect()).collect()
 }

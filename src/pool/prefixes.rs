@@ -20,10 +20,15 @@ pub struct Shard {
 }
 
 impl Shard {
-    /// Shard `index` of `count`. Fails unless `index < count`.
+    const MOST: u32 = 1_000_000;
+
+    /// Shard `index` of `count`. Fails unless `index < count <= 1_000_000`.
     pub fn new(index: u32, count: u32) -> Result<Self, Error> {
         if index >= count {
             return Err(Error::usage(format!("shard {index}/{count}: I counts from 0, below N")));
+        }
+        if count > Self::MOST {
+            return Err(Error::usage(format!("there can be at most {} shards", Self::MOST)));
         }
         Ok(Self { index, count })
     }

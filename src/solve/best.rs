@@ -270,6 +270,7 @@ impl<'a> Best<'a> {
         let outcome = Outcome {
             best,
             infeasible,
+            strict: self.strict,
             lower_bound,
             criteria_bounds: (is_day && !self.strict).then_some(standing.proved),
             proof,

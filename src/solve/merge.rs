@@ -8,6 +8,7 @@ use super::explain::{self, Conflict};
 use super::outcome::{Outcome, Share, Verified};
 use crate::error::{Error, Result};
 use crate::model::{Instance, Objective, Proof, Subject};
+use crate::pool::Shard;
 use crate::stop::unpaced;
 use crate::verify::{self, Claims, Status, Verdict};
 use crate::words::listed;
@@ -50,7 +51,7 @@ pub struct Merged {
 type Terms = (u32, usize, bool, Objective);
 
 fn terms(result: &SavedResult) -> Option<Terms> {
-    let share = result.origin.shard.as_ref().filter(|share| share.index < share.count)?;
+    let share = result.origin.shard.as_ref().filter(|s| Shard::new(s.index, s.count).is_ok())?;
     result.origin.fingerprint.as_ref()?;
     Some((share.count, share.prefix_length, share.strict, result.claims.objective?))
 }
@@ -84,7 +85,8 @@ pub fn merge(instance: &Instance, results: &[SavedResult]) -> Result<Merged> {
     let first = sound.first().map(|(_, verdict)| verdict.objective);
     let objective = instance.objective(run.map(|run| run.3).or(first))?;
 
-    let mut outcome = Outcome::unknown(objective);
+    let mut outcome =
+        Outcome { strict: run.is_some_and(|run| run.2), ..Outcome::unknown(objective) };
     let mut shares: BTreeMap<u32, (bool, u64)> = BTreeMap::new();
     for (result, verdict) in &sound {
         match (terms(result), run, &result.origin.shard) {

@@ -41,6 +41,8 @@ pub struct Outcome {
     pub(crate) objective: Objective,
     pub(crate) best: Option<Verified>,
     pub(crate) infeasible: bool,
+    /// The run only had to decide.
+    pub(crate) strict: bool,
     pub(crate) lower_bound: u64,
     pub(crate) criteria_bounds: Option<Criteria>,
     pub(crate) proof: Option<Proof>,
@@ -61,6 +63,7 @@ impl Outcome {
             objective,
             best: None,
             infeasible: false,
+            strict: false,
             lower_bound: 0,
             criteria_bounds: None,
             proof: None,
@@ -122,6 +125,13 @@ impl Outcome {
     /// Whether there is a sequence or a proof of infeasibility.
     pub fn is_answer(&self) -> bool {
         self.best.is_some() || self.infeasible
+    }
+
+    /// Whether the run ended by itself, so that more time would not change the answer.
+    pub fn is_final(&self) -> bool {
+        self.is_optimal()
+            || self.strict && self.is_answer()
+            || matches!(self.proof, Some(Proof::BatchLimit { .. }))
     }
 
     /// The evidence for the lower bound.

@@ -1,0 +1,102 @@
+//! The solver's flags that `solve` and `sweep` share.
+
+use std::time::Duration;
+
+use carseq::{Kernel, Laggards, Method, Nogoods, Objective, Settings};
+
+#[derive(Clone, Copy)]
+struct TimeLimit(Option<Duration>);
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Solving")]
+pub struct Tuning {
+    /// Only decide: a sequence without violations, or a proof that none exists
+    #[arg(long)]
+    strict: bool,
+    /// What a sequence costs [default: excess, or a factory day's own ranking]
+    #[arg(long)]
+    objective: Option<Objective>,
+    /// Which solvers run; rounds and single are strict unless the heuristic is priced
+    #[arg(long, default_value = "auto")]
+    method: Method,
+    /// Wall-clock seconds, reading included, or none
+    #[arg(long, default_value = "60", value_name = "SECONDS", value_parser = time_limit, allow_negative_numbers = true)]
+    time_limit: TimeLimit,
+    /// A limit on effort, in units of about one node, that is the same on every machine
+    #[arg(long, value_name = "WORK")]
+    work_limit: Option<u64>,
+    /// Memory for automata, tables, paused tasks and nogoods, as in 512M; a bare number is in M
+    #[arg(long, default_value = "2G", value_name = "SIZE", value_parser = bytes)]
+    memory_limit: usize,
+    /// Seeds every random choice
+    #[arg(long, default_value = "0", value_name = "N")]
+    seed: u64,
+    /// The same result at any thread count, unless the clock ends the run
+    #[arg(long)]
+    deterministic: bool,
+    /// Backtracks in a task's turn [default: 300 for priced, else 10000]
+    #[arg(long, value_name = "N")]
+    budget: Option<u64>,
+    /// Cars in a task's prefix
+    #[arg(long, default_value = "2", value_name = "N")]
+    prefix_length: usize,
+    /// What woken laggards do [default: restart for priced and random, else resume]
+    #[arg(long)]
+    laggards: Option<Laggards>,
+    /// What the search remembers about dead ends [default: off]
+    #[arg(long, num_args = 0..=1, default_missing_value = "shared")]
+    nogoods: Option<Nogoods>,
+    /// The instructions for passes over the automaton [default: the fastest here]
+    #[arg(long)]
+    kernel: Option<Kernel>,
+    /// Project the rounds onto these thread counts by replaying their task times
+    #[arg(long, value_delimiter = ',', value_name = "LIST")]
+    project: Vec<usize>,
+}
+
+impl Tuning {
+    pub fn settings(self) -> Settings {
+        let mut settings = Settings::default();
+        settings.strict = self.strict;
+        settings.objective = self.objective;
+        settings.method = self.method;
+        settings.time_limit = self.time_limit.0;
+        settings.work_limit = self.work_limit;
+        settings.memory_limit = self.memory_limit;
+        settings.seed = self.seed;
+        settings.deterministic = self.deterministic;
+        settings.budget = self.budget;
+        settings.prefix_length = self.prefix_length;
+        settings.laggards = self.laggards;
+        settings.nogoods = self.nogoods;
+        settings.kernel = self.kernel;
+        settings.project = self.project;
+        settings
+    }
+}
+
+fn time_limit(text: &str) -> Result<TimeLimit, &'static str> {
+    if text.eq_ignore_ascii_case("none") {
+        return Ok(TimeLimit(None));
+    }
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
+    let seconds = seconds.ok_or("give seconds, as in 10 or 0.5, or none")?;
+    // A limit too long for the clock is none.
+    Ok(TimeLimit(Duration::try_from_secs_f64(seconds).ok()))
+}
+
+fn bytes(text: &str) -> Result<usize, &'static str> {
+    let text = text.to_ascii_lowercase();
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let shift = match unit {
+        "b" => Some(0),
+        "k" | "kb" | "kib" => Some(10),
+        "" | "m" | "mb" | "mib" => Some(20),
+        "g" | "gb" | "gib" => Some(30),
+        "t" | "tb" | "tib" => Some(40),
+        _ => None,
+    };
+    let number = number.trim().parse().ok().filter(|&number: &f64| number > 0.0);
+    let (number, shift) = number.zip(shift).ok_or("give a size, as in 512M or 2G")?;
+    Ok((number * (1u64 << shift) as f64) as usize)
+}
