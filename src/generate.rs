@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use rand::seq::SliceRandom;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Error, Result};
 use crate::formats::{Grid, Layout, assemble};
@@ -23,7 +23,7 @@ pub struct Recipe {
     pub cars: usize,
     /// One for each option. By default those of CSPLib: 1/2, 2/3, 1/3, 2/5 and 1/5.
     pub ratios: Vec<Ratio>,
-    /// Each option's share of its capacity. By default 0.9. A planted line can fall short of it.
+    /// Each option's share of its capacity. By default 0.9. With few classes a line can fall short.
     pub utilisation: f64,
     /// The most combinations of options. By default 32.
     pub classes: usize,
@@ -108,6 +108,8 @@ pub fn generate(recipe: &Recipe) -> Result<Instance> {
 /// One option while the line is drawn.
 struct Load {
     ratio: Ratio,
+    /// The share of all cars that are to have it.
+    share: f64,
     /// Cars that are still to have it.
     need: usize,
     /// The positions of its last `max` cars.
@@ -131,27 +133,31 @@ impl Load {
 fn draw_line(recipe: &Recipe, rng: &mut Rng) -> Vec<OptionSet> {
     let len = recipe.previous + recipe.cars;
     let load = |&ratio: &Ratio| {
-        let share = recipe.utilisation * f64::from(ratio.max) / f64::from(ratio.window);
-        Load { ratio, need: (share.min(1.0) * len as f64).round() as usize, recent: [].into() }
+        let share = (recipe.utilisation * f64::from(ratio.max) / f64::from(ratio.window)).min(1.0);
+        Load { ratio, share, need: (share * len as f64).round() as usize, recent: [].into() }
     };
     let mut loads: Vec<_> = recipe.ratios.iter().map(load).collect();
-    // A planted line must always have a car that it may take.
-    let mut catalogue = Vec::from_iter(recipe.plant.then_some(OptionSet::default()));
-    let mut listed: rustc_hash::FxHashSet<_> = catalogue.iter().copied().collect();
+    // The car without options is the last resort, since it overloads nothing.
+    let mut catalogue = vec![OptionSet::default()];
+    let mut listed = FxHashSet::default();
     let mut desires = vec![0.0; loads.len()];
     let next_car = |position: usize| {
         for (desire, load) in desires.iter_mut().zip(&loads) {
             let chance = load.chance(len - position, recipe.plant).min(4.0);
             *desire = match load.need {
+                0 => f64::NEG_INFINITY,
                 _ if recipe.plant && load.is_full(position) => f64::NEG_INFINITY,
-                0 => -4.0,
                 _ => chance - f64::from(random::unit(rng)),
             };
         }
         let mut car: OptionSet = (0..loads.len()).filter(|&option| desires[option] > 0.0).collect();
-        if catalogue.len() < recipe.classes && listed.insert(car) {
+        if catalogue.len() < recipe.classes && car != catalogue[0] && listed.insert(car) {
             catalogue.push(car);
         } else if !listed.contains(&car) {
+            // A catalogue can favour some options, so its members must make up for the arrears.
+            for (desire, load) in desires.iter_mut().zip(&loads) {
+                *desire += load.need as f64 - load.share * (len - position) as f64;
+            }
             let from = random::below(rng, catalogue.len());
             let some = catalogue.iter().cycle().skip(from).take(catalogue.len().min(MOST_COMPARED));
             let merits = some

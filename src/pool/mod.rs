@@ -224,9 +224,9 @@ impl<'a> Pool<'a> {
         let growth: f64 = if !growing {
             1.0
         } else if self.scheme.single {
-            1.01
+            1.003
         } else {
-            1.25
+            1.03
         };
         let budget = self.scheme.budget as f64 * growth.powf(state.board.wakings.into());
         Some(Job { turn, branch, number: state.turns, budget: budget as u64 })

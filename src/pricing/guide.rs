@@ -37,7 +37,7 @@ impl Guide {
         pace: Pace,
     ) -> Result<Self, Stopped> {
         let logs: Vec<_> = automaton.problem.demands.iter().map(|&d| f64::from(d).ln()).collect();
-        let odds = Odds::new(&logs, betas[0]);
+        let odds = Odds::new(&logs, betas[0], &automaton.problem);
         let (beta, reach) = (betas[0], automaton.reach());
         let mut guide = Self { logs, beta, odds, sums: Layers::default(), reach };
         for &beta in betas {
@@ -55,14 +55,15 @@ impl Guide {
         tally: &Tally,
         pace: Pace,
     ) -> Result<Option<Vec<f64>>, Stopped> {
-        self.odds = Odds::new(logs, self.beta);
+        self.odds = Odds::new(logs, self.beta, &automaton.problem);
         let counts = automaton.expected_counts(&self.odds, &mut self.sums, tally, pace)?;
         let demands = automaton.problem.demands.iter().map(|&demand| f64::from(demand));
         Ok(counts.map(|counts| counts.iter().zip(demands).map(|(x, d)| x - d).collect()))
     }
 
     /// BFGS on the convex function log Z − logs·d. The line search reads only slopes, since the
-    /// function's own value drowns in rounding on long lines.
+    /// function's own value drowns in rounding on long lines. Where the demand is at the very edge
+    /// the weights run off until the sums underflow, so the best fit on the way is kept.
     fn descend(&mut self, automaton: &Automaton, tally: &Tally, pace: Pace) -> Result<(), Stopped> {
         let demands: Vec<_> = automaton.problem.demands.iter().map(|&d| f64::from(d)).collect();
         let classes = demands.len();
@@ -71,9 +72,16 @@ impl Guide {
         };
         let mut inverse = vec![vec![0.0; classes]; classes];
         (0..classes).for_each(|class| inverse[class][class] = 1.0 / demands[class]);
-        let (mut length, mut table_is_current) = (1.0, true);
+        let misfit = |gradient: &[f64]| {
+            gradient
+                .iter()
+                .zip(&demands)
+                .fold(0.0, |worst, (g, d)| f64::max(worst, g.abs() / d.sqrt()))
+        };
+        let mut best = (misfit(&gradient), self.logs.clone());
+        let (mut length, mut table_is_best) = (1.0, true);
         for _ in 0..MOST_PASSES {
-            if gradient.iter().zip(&demands).all(|(g, d)| g.abs() < TOLERANCE * d.sqrt()) {
+            if best.0 < TOLERANCE {
                 break;
             }
             let mut step: Vec<_> = inverse.iter().map(|row| -dot(row, &gradient)).collect();
@@ -83,7 +91,7 @@ impl Guide {
             let there = self.gradient(&logs, automaton, tally, pace)?;
             let overshot = |there: &Vec<f64>| dot(there, &step) > -0.7 * dot(&gradient, &step);
             let Some(there) = there.filter(|there| !overshot(there)) else {
-                (length, table_is_current) = (length * 0.3, false);
+                (length, table_is_best) = (length * 0.3, false);
                 if length < 0.01 {
                     break;
                 }
@@ -91,9 +99,15 @@ impl Guide {
             };
             let change: Vec<_> = there.iter().zip(&gradient).map(|(new, old)| new - old).collect();
             update(&mut inverse, &step, &change);
-            (self.logs, gradient, length, table_is_current) = (logs, there, 1.0, true);
+            table_is_best = misfit(&there) < best.0;
+            if table_is_best {
+                best = (misfit(&there), logs.clone());
+            }
+            (self.logs, gradient, length) = (logs, there, 1.0);
         }
-        if !table_is_current {
+        tracing::debug!(beta = self.beta, misfit = best.0, "guide fitted");
+        self.logs = best.1;
+        if !table_is_best {
             self.gradient(&self.logs.clone(), automaton, tally, pace)?;
         }
         Ok(())

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, Charges, FORBIDDEN, StateId};
 use super::kernel::{Backward, Forward, LANES, Moves, Row};
+use crate::model::Problem;
 use crate::stop::{Pace, Stopped};
 use crate::tally::Tally;
 
@@ -80,11 +81,14 @@ pub(super) struct Odds {
 }
 
 impl Odds {
-    pub fn new(logs: &[f64], beta: f64) -> Self {
-        let top = logs.iter().copied().fold(f64::MIN, f64::max);
+    /// Tight instances need all of `f32`'s range, so the average car's weight is made 1 if it can be.
+    pub fn new(logs: &[f64], beta: f64, problem: &Problem) -> Self {
+        let total: f64 =
+            logs.iter().zip(&problem.demands).map(|(log, &d)| log * f64::from(d)).sum();
+        let zero = logs.iter().fold(total / problem.len as f64, |zero, log| zero.max(log - 40.0));
         let flushed = |log: f64| if log < -80.0 { 0.0 } else { log.exp() as f32 };
         Self {
-            classes: logs.iter().map(|log| flushed(log - top)).collect(),
+            classes: logs.iter().map(|log| flushed(log - zero)).collect(),
             powers: std::array::from_fn(|cost| flushed(-beta * cost as f64)),
         }
     }
@@ -109,9 +113,10 @@ impl Odds {
     }
 }
 
-/// The factor that brings a layer with this total back to 1.
+/// The factor that brings a layer with this total back to 2^30, which leaves room below it for
+/// the states that are far behind.
 fn scaling(total: Row) -> f32 {
-    1.0 / total.floats().iter().sum::<f32>().max(1e-30)
+    (1 << 30) as f32 / total.floats().iter().sum::<f32>().max(1e-28)
 }
 
 fn penalty(scale: i32, cost: u16) -> i32 {

@@ -1,7 +1,11 @@
 //! Results out: JSON, a summary, a plan and a page.
 
+mod chart;
 mod json;
+mod markup;
+mod page;
 mod plan;
+mod strip;
 mod summary;
 mod sweep;
 

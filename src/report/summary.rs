@@ -6,9 +6,6 @@ use crate::verify::Status;
 use crate::words::{aligned, counted, listed};
 
 impl Report<'_> {
-    pub fn html(&self) -> String {
-        String::new()
-    }
     /// The answer, the reason for it, and what the run did. The sequence is not among the lines.
     pub fn summary(&self) -> Vec<String> {
         let mut lines = vec![self.headline()];

@@ -104,9 +104,6 @@ impl<'a> Row<'a> {
 }
 
 impl Sweep {
-    pub fn html(&self) -> String {
-        String::new()
-    }
     /// A sweep without runs.
     pub fn new() -> Self {
         Self::default()

@@ -10,9 +10,9 @@ use crate::model::ClassId;
 use crate::pricing::{Automaton, Ceiling, Guide, StateId};
 use crate::random::Rng;
 
-/// Quantiles of E^-0.5 for an exponential draw E.
+/// Quantiles of E^-0.35 for an exponential draw E.
 static NOISE: LazyLock<[f32; 256]> =
-    LazyLock::new(|| std::array::from_fn(|i| (-((i as f32 + 0.5) / 256.0).ln()).powf(-0.5)));
+    LazyLock::new(|| std::array::from_fn(|i| (-((i as f32 + 0.5) / 256.0).ln()).powf(-0.35)));
 
 /// Tables on some or all of the ratios. The others stay with the filters.
 pub(crate) struct Advice {

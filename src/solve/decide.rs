@@ -26,7 +26,7 @@ impl Strategy<'_> {
         pace: Pace,
     ) -> Result<Kept, Stopped> {
         let (automaton, tally) = (subset.automaton.clone(), self.run.tally);
-        let betas: &[f64] = if automaton.mode == Mode::Strict { &[1.0] } else { &[4.0, 8.0] };
+        let betas: &[f64] = if automaton.mode == Mode::Strict { &[1.0] } else { &[5.0, 11.0] };
         let guide = Guide::fit(&automaton, betas, tally, pace)?;
         let prices = prices.unwrap_or_else(|| guide.prices(&automaton));
         let ceiling = Ceiling::new(&automaton, prices, tally, pace)?;

@@ -37,15 +37,14 @@ impl Subset {
     }
 
     /// `prices` as a part, with `drop` less than the lowest for the classes that have no cars.
-    /// Adding a constant to all prices changes nothing, so the commonest is made 0, or else the
+    /// Adding a constant to all prices changes nothing, so the lowest is made 0, or else the
     /// empty slot's as `slots` requires.
     fn part(&self, prices: &Prices, drop: i64, classes: usize) -> Part {
         let values = &prices.values;
         let lowest = i64::from(values.iter().copied().min().unwrap_or(0)) - drop;
         let price =
             |class: &Option<ClassId>| class.map_or(lowest, |class| values[class.index()].into());
-        let commonest = values.iter().max_by_key(|&v| values.iter().filter(|&w| v == w).count());
-        let zero = self.classes.get(classes).map_or(commonest.map_or(0, |&v| v.into()), price);
+        let zero = self.classes.get(classes).map_or(lowest + drop, price);
         let mut all: Vec<_> =
             self.classes[..classes].iter().map(|class| price(class) - zero).collect();
         let mut scale = if self.automaton.mode == Mode::Strict { 0 } else { prices.scale.into() };

@@ -131,23 +131,24 @@ impl Strategy<'_> {
     }
 
     /// The allowances worth a search: the bound, and when that is not met one more and the most
-    /// that would still be an improvement.
+    /// that would still be an improvement. The bound gets most of the work.
     fn in_allowances(
         &self,
-        mut search: impl FnMut(u64) -> Result<(), Stopped>,
+        level: Level,
+        mut search: impl FnMut(u64, Level) -> Result<(), Stopped>,
     ) -> Result<(), Stopped> {
         let best = &self.run.best;
         let mut tried = None;
         while tried != Some(best.floor()) {
-            search(*tried.insert(best.floor()))?;
+            search(*tried.insert(best.floor()), level)?;
         }
         let improving = || best.score().map_or(0, |best| best.cost.saturating_sub(1));
-        let next = best.floor() + 1;
+        let (next, brief) = (best.floor() + 1, Level { quota: level.quota / 4, ..level });
         if next <= improving() {
-            search(next)?;
+            search(next, brief)?;
         }
         if next < improving() {
-            search(improving())?;
+            search(improving(), brief)?;
         }
         Ok(())
     }
@@ -161,7 +162,7 @@ impl Strategy<'_> {
         }
         let kept = self.advice(problem, ledger.leading[0].clone(), ledger, level)?;
         let complete = kept.rules.len() == problem.rules.len();
-        self.in_allowances(|allowance| {
+        self.in_allowances(level, |allowance, level| {
             let hunt = Hunt {
                 advice: Some(&kept.advice),
                 allowance: Some(allowance),
@@ -174,7 +175,7 @@ impl Strategy<'_> {
     /// One level of effort on `slots`: each allowance is a longer line to decide.
     pub fn add_slots(&self, kept: &mut Option<Kept>, level: Level) -> Result<(), Stopped> {
         let mut spare = None;
-        self.in_allowances(|slots| {
+        self.in_allowances(level, |slots, level| {
             let problem = Problem::new(self.run.instance, Objective::Slots, slots as usize);
             let at_bound = slots == self.run.best.floor();
             self.decide(&problem, if at_bound { &mut *kept } else { &mut spare }, level)

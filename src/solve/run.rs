@@ -187,7 +187,7 @@ impl Run<'_> {
             single,
             deterministic: settings.deterministic,
             seed: mix(self.seed, self.pools.fetch_add(1, Relaxed)),
-            budget: settings.budget.unwrap_or(if advice.is_some() { 300 } else { 10_000 }),
+            budget: settings.budget.unwrap_or(if advice.is_some() { 60 } else { 10_000 }),
             prefix_length: prefix_length(self.instance, settings),
             laggards: settings.laggards.unwrap_or(noisy),
             nogoods: settings.nogoods.unwrap_or(Nogoods::Off),

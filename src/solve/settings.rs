@@ -54,7 +54,7 @@ pub struct Settings {
     pub seed: u64,
     /// The same result at any thread count, unless the clock or a cancel ends the run.
     pub deterministic: bool,
-    /// Backtracks in a task's turn. By default 300 for [`Heuristic::Priced`], else 10,000.
+    /// Backtracks in a task's turn. By default 60 for [`Heuristic::Priced`], else 10,000.
     pub budget: Option<u64>,
     /// Cars in a prefix. By default 2; shortened where there would be too many prefixes.
     pub prefix_length: usize,

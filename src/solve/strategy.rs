@@ -123,7 +123,7 @@ impl<'a> Strategy<'a> {
         let run = self.run;
         let lanes = if run.settings.deterministic { 1 } else { run.threads as u64 };
         let (slice, quota) = (FIRST_QUOTA / 2 * lanes, hunt.quota.saturating_mul(lanes));
-        let (quota, walking) = if complete { (quota, slice / 2) } else { (quota / 4, 2 * slice) };
+        let (quota, walking) = if complete { (quota, slice / 4) } else { (quota / 4, 2 * slice) };
         let hunt = Hunt { threads: run.threads, quota, slice, ..hunt };
         let useful = || {
             hunt.allowance.is_none_or(|most| run.best.score().is_none_or(|best| best.cost > most))

@@ -34,7 +34,7 @@ pub struct Tuning {
     /// The same result at any thread count, unless the clock ends the run
     #[arg(long)]
     deterministic: bool,
-    /// Backtracks in a task's turn [default: 300 for priced, else 10000]
+    /// Backtracks in a task's turn [default: 60 for priced, else 10000]
     #[arg(long, value_name = "N")]
     budget: Option<u64>,
     /// Cars in a task's prefix

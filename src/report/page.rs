@@ -1,0 +1,134 @@
+//! The self-contained pages of a result and of a sweep.
+
+use super::chart::{Series, Stroke, chart};
+use super::markup::{document, escaped, panels, paragraph, section, table};
+use super::sweep::{PROJECTION, Row};
+use super::{Report, Sweep, strip};
+use crate::formats::option_header;
+use crate::solve::Moment;
+use crate::tally::RoundDepths;
+
+impl Report<'_> {
+    /// One page that needs no other file: the answer and its reason, the line, each option's
+    /// utilisation, and the course of the run.
+    pub fn html(&self) -> String {
+        let outcome = self.outcome;
+        let mut body = paragraph("answer", &self.headline());
+        body.extend(
+            self.notes().iter().chain([&self.effort()]).map(|line| paragraph("note", line)),
+        );
+        body += &table(&self.criteria_table());
+        if !outcome.explanation.is_empty() {
+            let reason = paragraph("reason", &outcome.explanation.join("\n"));
+            body += &section("Why no order is perfect", &reason);
+        }
+        let line = outcome.sequence().map(|sequence| strip::draw(self.instance, sequence));
+        body += &section("The line", &line.unwrap_or_default());
+        body += &panels([
+            section("Utilisation", &self.loads()),
+            section("Cost and bound over time", &self.history()),
+            section("Depths over the rounds", &self.depths()),
+        ]);
+        document(&self.instance.name, &body)
+    }
+
+    /// A bar for each option, with a rule at full capacity.
+    fn loads(&self) -> String {
+        let bar = |(option, load): (usize, crate::model::OptionInfo)| {
+            let share = load.utilisation.unwrap_or(f64::INFINITY);
+            let (class, width) = (if share > 1.0 { "bad" } else { "mark" }, share.min(1.25) * 80.0);
+            format!(
+                "<div>{}</div><svg><rect class=\"{class}\" width=\"{width:.1}%\" height=\"100%\"/>\
+                 <line x1=\"80%\" x2=\"80%\" y2=\"100%\" stroke=\"currentColor\"/></svg><div>{share:.2}</div>\n",
+                escaped(&option_header(self.instance, option)),
+            )
+        };
+        let bars = String::from_iter(self.instance.loads().into_iter().enumerate().map(bar));
+        if bars.is_empty() { bars } else { format!("<div class=\"loads\">\n{bars}</div>\n") }
+    }
+
+    fn history(&self) -> String {
+        let (history, end) = (&self.outcome.history, self.outcome.stats.seconds);
+        let series = |name, colour, value: fn(&Moment) -> Option<u64>| {
+            let last = history.last().map(|&moment| Moment { seconds: end, ..moment });
+            let point = |moment: &Moment| Some((moment.seconds, value(moment)? as f64));
+            let points = history.iter().chain(&last).filter_map(point).collect();
+            Series { name, colour, stroke: Stroke::Steps, points }
+        };
+        let cost = series("best cost", "--mark", |moment| moment.cost);
+        chart(
+            "seconds",
+            true,
+            &[cost, series("lower bound", "--good", |moment| Some(moment.bound))],
+        )
+    }
+
+    fn depths(&self) -> String {
+        let stats = &self.outcome.stats;
+        let series = |name, colour, value: fn(&RoundDepths) -> usize| {
+            let rounds = self.outcome.depths.points.iter();
+            let points = rounds.map(|(round, depths)| (*round as f64, value(depths) as f64));
+            Series { name, colour, stroke: Stroke::Solid, points: points.collect() }
+        };
+        let all = [
+            series("deepest task", "--mark", |depths| depths.deepest),
+            series("median task", "--good", |depths| depths.median),
+            series("active tasks", "--faint", |depths| depths.active),
+        ];
+        match (chart("round", false, &all), stats.rounds) {
+            (drawn, _) if !drawn.is_empty() => drawn,
+            (_, 0) => paragraph("note", "This run needed no rounds."),
+            _ => paragraph(
+                "note",
+                &format!("No round ran to its end. The greatest depth was {}.", stats.max_depth),
+            ),
+        }
+    }
+}
+
+impl Sweep {
+    /// One page that needs no other file: speed-up against threads, and the table of medians.
+    pub fn html(&self) -> String {
+        let all = self.series();
+        let title = |row: &Row| format!("{}, {}", row.instance, row.heuristic_name());
+        let mut body =
+            paragraph("note", "Speed-up over the fewest threads, from the medians over the seeds.");
+        body += &panels(all.iter().map(|rows| section(&title(&rows[0]), &speed_ups(rows))));
+        body += &section("Medians", &table(&self.table()));
+        body.extend(
+            self.skipped.iter().map(|reason| paragraph("note", &format!("Skipped: {reason}"))),
+        );
+        document("Sweep", &body)
+    }
+}
+
+fn speed_ups(rows: &[Row]) -> String {
+    let series = |name, colour, stroke, value: &dyn Fn(&Row) -> f64| {
+        let points = rows.iter().map(|row| (row.threads as f64, value(row))).collect();
+        Series { name, colour, stroke, points }
+    };
+    let ideal = |row: &Row| row.threads as f64 / rows[0].threads as f64;
+    let measured = [
+        series("ideal", "--faint", Stroke::Dashed, &ideal),
+        series("rate of work", "--good", Stroke::Dotted, &|row| row.work_speed_up),
+        series("time to the answer", "--mark", Stroke::Dotted, &|row| row.speed_up),
+    ];
+    let cut = rows.iter().any(Row::was_cut);
+    let mut html = chart("threads", false, &measured[..if cut { 2 } else { 3 }]);
+    if cut {
+        html += &paragraph("note", "A limit ended some runs, so their times are not compared.");
+    }
+    let points: Vec<_> =
+        rows[0].projection.iter().map(|p| (p.threads as f64, p.speed_up)).collect();
+    if !points.is_empty() {
+        let projected = Series {
+            name: "projected rate of work",
+            colour: "--good",
+            stroke: Stroke::Dashed,
+            points,
+        };
+        html += &chart("threads", false, &[projected]);
+        html += &paragraph("note", &format!("This is {PROJECTION}."));
+    }
+    html
+}

@@ -1,0 +1,106 @@
+//! Tests on the public instances, in `CARSEQ_DATA` or `../shared/data`. Without them each says
+//! that it was skipped.
+
+use std::collections::HashMap;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use carseq::{Format, Objective, Proof, ReadSettings, Report, Status};
+
+use crate::support::{read, settings, solved};
+
+fn data(part: &str) -> Option<PathBuf> {
+    let usual = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
+    let path = std::env::var_os("CARSEQ_DATA").map_or_else(usual, PathBuf::from).join(part);
+    if !path.exists() {
+        // Past the test harness, which would hide `eprintln!`.
+        let test = std::thread::current().name().unwrap_or_default().to_string();
+        writeln!(std::io::stderr(), "skipped {test}: there is no {}", path.display()).unwrap();
+    }
+    path.exists().then_some(path)
+}
+
+/// Each row of a reference table, with the path of its instance.
+fn rows(table: &Path, extension: &str) -> Vec<(PathBuf, HashMap<String, String>)> {
+    let placed = |row: HashMap<String, String>| {
+        (table.with_file_name(&row["set"]).join(row["instance"].clone() + extension), row)
+    };
+    csv::Reader::from_path(table).unwrap().deserialize().map(|row| placed(row.unwrap())).collect()
+}
+
+#[test]
+fn csplib_statuses_and_prefix_counts_are_the_known_ones() {
+    let Some(table) = data("csplib/expected.csv") else { return };
+    let rows = rows(&table, ".txt");
+    assert_eq!(rows.len(), 109);
+    for (path, row) in rows {
+        let instance = read(&path);
+        assert_eq!(instance.info().prefixes.to_string(), row["prefixes"], "{path:?}");
+        let outcome = solved(&instance, &settings(|s| s.strict = true));
+        assert_eq!(outcome.status().to_string(), row["status"], "{path:?}");
+        let priced = matches!(outcome.proof(), Some(Proof::Prices { .. }));
+        assert_eq!(priced, outcome.status() == Status::Infeasible, "{path:?}");
+    }
+}
+
+#[test]
+fn the_hard_files_have_their_known_optima() {
+    let Some(table) = data("csplib/expected.csv") else { return };
+    for (path, row) in rows(&table, ".txt").into_iter().filter(|(_, row)| row["set"] == "hard") {
+        for objective in [Objective::Excess, Objective::Windows, Objective::Slots] {
+            let outcome = solved(&read(&path), &settings(|s| s.objective = Some(objective)));
+            assert!(outcome.is_optimal(), "{path:?} {objective}");
+            assert_eq!(outcome.lower_bound().to_string(), row[&objective.to_string()], "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn renault_given_orders_have_the_known_scores() {
+    let Some(table) = data("renault/targets.csv") else { return };
+    for (path, row) in rows(&table, "") {
+        let instance = read(&path);
+        let outcome = solved(&instance, &settings(|s| s.work_limit = Some(200_000)));
+        let result: serde_json::Value =
+            serde_json::from_str(&Report::new(&instance, &outcome).json()).unwrap();
+        assert_eq!(result["given_order"]["cost"].to_string(), row["given_order"], "{path:?}");
+        assert!(outcome.cost() <= row["given_order"].parse().ok());
+    }
+}
+
+#[test]
+fn the_published_file_of_79_instances_is_read_without_guessing() {
+    let Some(path) = data("csplib/data.txt") else { return };
+    let entries = carseq::read_all(&path, &ReadSettings::default()).unwrap();
+    let faults: Vec<_> = entries.iter().filter_map(|entry| entry.instance.as_ref().err()).collect();
+    assert_eq!((entries.len(), faults.len()), (79, 9));
+    assert!(faults.iter().all(|fault| fault.to_string().contains("--ratios")), "{faults:?}");
+    for name in ["4/72", "4_72", "4-72"] {
+        let mut reading = ReadSettings::default();
+        reading.name = Some(name.into());
+        reading.ratios =
+            ["1/2", "2/3", "1/3", "2/5", "1/5"].map(|ratio| ratio.parse().unwrap()).into();
+        let (picked, alone) =
+            (carseq::read(&path, &reading).unwrap(), read(path.with_file_name("hard/4_72.txt")));
+        assert_eq!((picked.classes(), picked.options()), (alone.classes(), alone.options()));
+    }
+}
+
+#[test]
+fn other_tools_formats_are_read() {
+    let Some(folder) = data("formats") else { return };
+    let layout = |path: PathBuf| carseq::convert(&read(path), Format::Csplib).unwrap().files;
+    assert_eq!(
+        layout(folder.join("minizinc_cars_10_93.dzn")),
+        layout(folder.join("../csplib/hard/10_93.txt"))
+    );
+    for file in folder.read_dir().unwrap() {
+        let entries = carseq::read_all(file.unwrap().path(), &ReadSettings::default()).unwrap();
+        let usable: Vec<_> =
+            entries.iter().filter_map(|entry| entry.instance.as_ref().ok()).collect();
+        assert_eq!(entries.len() - usable.len(), if entries.len() > 1 { 5 } else { 0 });
+        assert!(
+            usable.iter().all(|instance| instance.cars() >= 10 && instance.options().len() == 5)
+        );
+    }
+}
