@@ -26,7 +26,7 @@
 //! let book = "id,quantity,Sunroof 1/3\nopen,4,yes\nclosed,4,no\n";
 //! let instance = carseq::parse(book, "orders.csv", &ReadSettings::default())?;
 //! let outcome = carseq::solve(&instance, &Settings::default())?;
-//! assert_eq!((outcome.cost(), outcome.lower_bound()), (Some(2), 2));
+//! assert_eq!((outcome.cost(), outcome.lower_bound()), (Some(1), 1));
 //!
 //! let verdict = carseq::check(&instance, &outcome.claims())?;
 //! assert!(verdict.valid && verdict.optimal);

@@ -204,8 +204,7 @@ pub(super) fn write(instance: &Instance) -> String {
     let carried = book.map_or(&[][..], |book| &book.carried);
     let present = [
         id_column.is_some(),
-        book.is_none_or(|book| book.orders.iter().any(|order| order.cars != 1))
-            || previous.len() > 1 && book.is_some_and(|book| book.quantity_column.is_some()),
+        book.is_none_or(|book| book.orders.iter().any(|order| order.cars != 1)),
         !colours.is_empty(),
         !previous.is_empty(),
     ];
@@ -235,17 +234,8 @@ pub(super) fn write(instance: &Instance) -> String {
             .chain(carried.iter().copied().map(cell))
             .collect()
     };
-    // Previous cars that came from one row go back into one, since an id may not repeat.
-    let id = |car: usize| book.zip(id_column).map(|(book, column)| book.previous.cell(car, column));
-    let places: Vec<_> = (0..previous.len()).collect();
-    let before = places.chunk_by(|&a, &b| id(a).is_some() && id(a) == id(b)).map(|cars| {
-        row(
-            book.map(|book| (&book.previous, cars[0])),
-            cars.len(),
-            previous[cars[0]].options,
-            previous[cars[0]].colour,
-            true,
-        )
+    let before = previous.iter().enumerate().map(|(index, car)| {
+        row(book.map(|book| (&book.previous, index)), 1, car.options, car.colour, true)
     });
     let today = (0..book.map_or(instance.classes.len(), |book| book.orders.len())).map(|index| {
         let order = book.map(|book| book.orders[index]);

@@ -84,8 +84,14 @@ pub(crate) fn assemble(
         ..Book::default()
     };
 
-    let mut reader =
-        RowReader { grid, layout, palette: Palette::default(), ids: FxHashMap::default(), cars: 0 };
+    let mut reader = RowReader {
+        grid,
+        layout,
+        palette: Palette::default(),
+        ids: FxHashMap::default(),
+        cars: 0,
+        is_today: true,
+    };
     let (mut classes, mut numbers): (Vec<Class>, _) = (Vec::new(), FxHashMap::default());
     for &row in today {
         let (PreviousCar { options, colour }, cars) = reader.read(row)?;
@@ -100,7 +106,11 @@ pub(crate) fn assemble(
         book.rows.push(cells(row)).map_err(whole_file)?;
     }
     let mut before = Vec::new();
-    reader.cars = 0;
+    // Nothing refers to a previous car by its id, and published days repeat some.
+    (reader.cars, reader.is_today) = (0, false);
+    if layout.previous.is_none() {
+        reader.ids.clear();
+    }
     for &row in previous {
         let (car, cars) = reader.read(row)?;
         for _ in 0..cars {
@@ -148,9 +158,10 @@ struct RowReader<'a> {
     grid: &'a Grid,
     layout: &'a Layout,
     palette: Palette,
-    /// The row of each id so far.
+    /// The row of each of today's ids so far.
     ids: FxHashMap<&'a str, usize>,
     cars: u64,
+    is_today: bool,
 }
 
 impl RowReader<'_> {
@@ -197,7 +208,12 @@ impl RowReader<'_> {
                     "the id is empty; if this is a totals row or a note, remove it".into(),
                 ));
             }
-            if let Some(other) = self.ids.insert(cell(column), row) {
+            let other = if self.is_today {
+                self.ids.insert(cell(column), row)
+            } else {
+                self.ids.get(cell(column)).copied()
+            };
+            if let Some(other) = other {
                 return Err(fail(
                     column,
                     format!(

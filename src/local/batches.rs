@@ -48,16 +48,14 @@ impl Batches {
 
     #[inline(always)]
     pub fn delta<const N: usize>(&self, change: &Move<N>) -> i64 {
-        let changes = |pieces: [Piece; N]| {
-            let (mut last, mut changes) = (self.colours[change.start()], 0);
-            for piece in pieces {
-                let (front, back) = self.faces(piece);
-                changes += i64::from(last != front);
-                last = back;
-            }
-            changes + i64::from(last != self.colours[change.end() + 1])
-        };
-        changes(change.0) - changes(change.undone())
+        let changes_at = |cut: usize| i64::from(self.colours[cut] != self.colours[cut + 1]);
+        let (mut last, mut delta) = (self.colours[change.start()], -changes_at(change.end()));
+        for &piece in &change.0 {
+            let (front, back) = self.faces(piece);
+            delta += i64::from(last != front) - changes_at(piece.start);
+            last = back;
+        }
+        delta + i64::from(last != self.colours[change.end() + 1])
     }
 
     /// Whether every batch keeps to the limit after `change`.
@@ -65,7 +63,7 @@ impl Batches {
     pub fn allows<const N: usize>(&self, change: &Move<N>) -> bool {
         let (mut last, mut run) = (self.colours[change.start()], self.before[change.start()]);
         let mut longest = 0;
-        for piece in change.0 {
+        for &piece in &change.0 {
             let len = piece.len() as u32;
             let (front, back) = self.faces(piece);
             let (head, tail) = piece.facing(self.after[piece.start], self.before[piece.end]);

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use wide::i16x8;
 
-use super::moves::{Move, Piece};
+use super::moves::Move;
 use super::windows::Term;
 use crate::model::{ClassId, Problem};
 
@@ -114,11 +114,17 @@ impl Block {
         let (before, after) =
             (self.before.as_chunks::<DEPTH>().0, self.after.as_chunks::<DEPTH>().0);
         // What each piece shows at its start and at its end, leaving out the marks beyond it.
-        let faces = change.0.map(|piece: Piece| {
-            let len = i16x8::splat(piece.len().min(FAR as usize) as i16);
-            let within = |distance: i16x8| distance.max(distance.simd_gt(len) & i16x8::splat(FAR));
-            (after[piece.start].map(within), before[piece.end].map(within), len)
-        });
+        // Plain loops, since `map` on arrays is not reliably inlined.
+        let mut faces = [([i16x8::ZERO; DEPTH], [i16x8::ZERO; DEPTH], i16x8::ZERO); N];
+        for ((at_start, at_end, len), piece) in faces.iter_mut().zip(&change.0) {
+            (*at_start, *at_end) = (after[piece.start], before[piece.end]);
+            *len = i16x8::splat(piece.len().min(FAR as usize) as i16);
+            for face in [at_start, at_end] {
+                for distance in face {
+                    *distance = (*distance).max(distance.simd_gt(*len) & i16x8::splat(FAR));
+                }
+            }
+        }
         let (opening, closing) = (before[change.start()], after[change.end()]);
         let (mut new, mut old) = (opening, opening);
         let mut delta = i16x8::ZERO;
@@ -175,11 +181,14 @@ fn nearest<const DEPTH: usize>(
     behind: &[i16x8; DEPTH],
     len: i16x8,
 ) -> [i16x8; DEPTH] {
-    let behind = behind.map(|distance| distance + len);
-    std::array::from_fn(|rank| {
-        let mixed = (0..rank).map(|i| own[i].max(behind[rank - 1 - i]));
-        mixed.fold(own[rank].min(behind[rank]), i16x8::min)
-    })
+    let mut merged = *own;
+    for rank in 0..DEPTH {
+        merged[rank] = merged[rank].min(behind[rank] + len);
+        for nearer in 0..rank {
+            merged[rank] = merged[rank].min(own[nearer].max(behind[rank - 1 - nearer] + len));
+        }
+    }
+    merged
 }
 
 /// Works each cut's distances out from the last one's, over `changed` cars and on until they are

@@ -4,7 +4,9 @@
 
 mod batches;
 mod construct;
+mod dice;
 mod gaps;
+mod kin;
 mod moves;
 mod portfolio;
 mod propose;
@@ -17,7 +19,3 @@ mod windows;
 
 pub(crate) use construct::{greedy, paint_order, spaced};
 pub(crate) use walker::{View, Walker};
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

@@ -1,11 +1,15 @@
 //! Shares the work among the tactics by what each has lately achieved for it.
 
 use super::propose::Tactic;
-use super::tune;
 use crate::random::{self, Rng};
 
 /// Bursts between two revisions of the shares, for each tactic.
 const REVISION: usize = 8;
+/// The share of the work that all tactics get alike, and the share for moving along plateaus.
+const EVEN: f32 = 0.15;
+const PLATEAU: f32 = 0.25;
+/// What is left of a tactic's history after a revision.
+const FADE: f32 = 0.98;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Yield {
@@ -30,15 +34,12 @@ pub(super) struct Portfolio {
     /// Running totals of the tactics' chances.
     ladder: Vec<f32>,
     bursts: usize,
-    mix: [f32; 4],
 }
 
 impl Portfolio {
     pub fn new(tactics: Vec<Tactic>) -> Self {
         let ladder = (1..=tactics.len()).map(|total| total as f32).collect();
-        let mix = [tune("EVEN", 0.15), tune("MADE", 0.25), tune("IMP", 0.6), tune("FADE", 0.98)]
-            .map(|x| x as f32);
-        Self { histories: vec![History::default(); tactics.len()], tactics, ladder, bursts: 0, mix }
+        Self { histories: vec![History::default(); tactics.len()], tactics, ladder, bursts: 0 }
     }
 
     pub fn draw(&self, rng: &mut Rng) -> (usize, Tactic) {
@@ -59,10 +60,8 @@ impl Portfolio {
         }
     }
 
-    /// Part of the work goes evenly to all tactics, part to those that move along plateaus, and
-    /// most to those that improve.
+    /// Most of the work goes to the tactics that improve.
     fn revise(&mut self) {
-        let [even, made, improved, fade] = self.mix;
         let rates = |h: &History| [(h.made / (h.work + 1.0)).sqrt(), h.improved / (h.work + 1.0)];
         let total =
             |kind: usize| self.histories.iter().map(|h| rates(h)[kind]).sum::<f32>().max(1e-20);
@@ -70,29 +69,13 @@ impl Portfolio {
         let mut running = 0.0;
         for (history, rung) in self.histories.iter_mut().zip(&mut self.ladder) {
             let rates = rates(history);
-            let share = even / self.tactics.len() as f32
-                + made * rates[0] / totals[0]
-                + improved * rates[1] / totals[1];
+            let share = EVEN / self.tactics.len() as f32
+                + PLATEAU * rates[0] / totals[0]
+                + (1.0 - EVEN - PLATEAU) * rates[1] / totals[1];
             running += share * (history.bursts + 0.01) / (history.work + 1.0);
             *rung = running;
             let History { bursts, made, improved, work } = history;
-            [bursts, made, improved, work].into_iter().for_each(|sum| *sum *= fade);
-        }
-    }
-
-    pub fn dump(&self) {
-        let total: f32 = self.histories.iter().map(|h| h.work).sum();
-        let mut order: Vec<_> = (0..self.tactics.len()).collect();
-        order.sort_by(|&a, &b| self.histories[b].work.total_cmp(&self.histories[a].work));
-        for &i in order.iter().take(10) {
-            let h = self.histories[i];
-            eprintln!(
-                "   {:?} share {:.3} made {:.4} imp {:.5}",
-                self.tactics[i],
-                h.work / total,
-                h.made / h.bursts / 64.0,
-                h.improved / h.bursts / 64.0
-            );
+            [bursts, made, improved, work].into_iter().for_each(|sum| *sum *= FADE);
         }
     }
 }

@@ -3,12 +3,11 @@
 
 use std::ops::Range;
 
-use rand::Rng as _;
-
+use super::dice::Dice;
+use super::kin::{Kin, Kinship};
 use super::moves::{Move, Piece};
 use super::state::State;
-use crate::model::{ClassId, OptionSet, Priority, Problem};
-use crate::random::Rng;
+use crate::model::Criterion;
 
 /// Moves that shift cars reach no further than this, so that making one stays cheap on long lines.
 const LONGEST_SHIFT: usize = 1500;
@@ -45,8 +44,7 @@ pub(super) enum First {
 pub(super) enum Second {
     Any,
     Near,
-    /// A car that is alike under one of the [`Kinship`]s.
-    Kin(usize),
+    Kin(Kin),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,97 +54,29 @@ pub(super) struct Tactic {
     pub second: Second,
 }
 
-/// Cars grouped by something that they share.
-struct Kinship {
-    cars: Vec<u32>,
-    /// By class: its group in `cars`.
-    groups: Vec<Range<u32>>,
-}
-
-impl Kinship {
-    fn new(problem: &Problem, key: impl Fn(usize) -> (u32, u128)) -> Self {
-        let numbers = problem.demands.iter().scan(0, |n, d| Some(std::mem::replace(n, *n + d)..*n));
-        let numbers: Vec<_> = numbers.collect();
-        let mut classes: Vec<_> = problem.built().map(ClassId::index).collect();
-        classes.sort_by_key(|&class| key(class));
-        let mut kin = Self { cars: Vec::new(), groups: vec![0..0; numbers.len()] };
-        for group in classes.chunk_by(|&a, &b| key(a) == key(b)) {
-            let start = kin.cars.len() as u32;
-            kin.cars.extend(group.iter().flat_map(|&class| numbers[class].clone()));
-            group.iter().for_each(|&class| kin.groups[class] = start..kin.cars.len() as u32);
-        }
-        kin
-    }
-}
-
-/// The random bits of one move.
-pub(super) struct Dice {
-    places: u64,
-    coins: u64,
-}
-
-impl Dice {
-    #[inline(always)]
-    pub fn new(rng: &mut Rng) -> Self {
-        Self { places: rng.next_u64(), coins: rng.next_u64() }
-    }
-
-    /// A number below `bound`. Good for two calls.
-    #[inline(always)]
-    fn below(&mut self, bound: usize) -> usize {
-        self.places = self.places.rotate_left(32);
-        ((u64::from(self.places as u32) * bound as u64) >> 32) as usize
-    }
-
-    #[inline(always)]
-    fn bits(&mut self, count: u32) -> usize {
-        let bits = self.coins & ((1 << count) - 1);
-        self.coins >>= count;
-        bits as usize
-    }
-
-    #[inline(always)]
-    fn coin(&mut self) -> bool {
-        self.bits(1) == 1
-    }
-
-    /// An exponential draw, to a few percent: a float's bits are nearly its logarithm.
-    #[inline(always)]
-    pub fn exponential(&mut self) -> f32 {
-        let uniform = (self.bits(30) + 1) as f32;
-        (((1u32 << 30) as f32).to_bits() - uniform.to_bits()) as f32
-            * (std::f32::consts::LN_2 / (1 << 23) as f32)
-    }
-}
-
 pub(super) struct Proposer {
-    kinships: Vec<Kinship>,
+    kinships: [Kinship; Kin::ALL.len()],
     /// Cuts that were at a broken window when last seen.
     broken: Vec<u32>,
 }
 
 impl Proposer {
     pub fn new(state: &State) -> Self {
-        let problem = &state.problem;
-        let is_high = |&rule: &usize| problem.rules[rule].priority == Priority::High;
-        let high: OptionSet = (0..problem.rules.len()).filter(is_high).collect();
-        let high_of = |class: usize| problem.has[class].0 & high.0;
-        let mut kinships = vec![Kinship::new(problem, |class| (0, high_of(class)))];
-        if state.batches.is_some() {
-            kinships.push(Kinship::new(problem, |class| (problem.colours[class], 0)));
-            kinships.push(Kinship::new(problem, |class| (problem.colours[class], high_of(class))));
-        }
-        Self { kinships, broken: Vec::new() }
+        Self { kinships: Kin::ALL.map(|kin| Kinship::new(&state.problem, kin)), broken: Vec::new() }
     }
 
-    /// Every tactic that makes sense for `state`.
+    /// Every tactic that makes sense for the criteria that `state` follows.
     pub fn tactics(&self, state: &State) -> Vec<Tactic> {
         use Grip::{Batch, Car, Few, Tail};
         use Shape::{Insert, Reverse, Swap};
         let mut shapes =
             vec![Reverse(Car), Insert(Car, Car), Insert(Few, Car), Swap(Car), Swap(Few)];
         let mut firsts = vec![First::Any, First::Broken];
-        if state.batches.is_some() {
+        let mut kins = vec![Kin::High, Kin::Similar];
+        if state.follows(Criterion::Low) {
+            kins.push(Kin::Options);
+        }
+        if state.batches.is_some() && state.follows(Criterion::Paint) {
             shapes.extend([
                 Reverse(Batch),
                 Insert(Batch, Batch),
@@ -155,9 +85,12 @@ impl Proposer {
             ]);
             shapes.extend([Swap(Batch), Swap(Tail)]);
             firsts.push(First::Edge);
+            kins.extend([Kin::Colour, Kin::ColourAndHigh]);
         }
-        let kin = (0..self.kinships.len()).map(Second::Kin);
-        let seconds: Vec<_> = [Second::Any, Second::Near].into_iter().chain(kin).collect();
+        let seconds: Vec<_> = [Second::Any, Second::Near]
+            .into_iter()
+            .chain(kins.into_iter().map(Second::Kin))
+            .collect();
         let pairs =
             firsts.iter().flat_map(|&first| seconds.iter().map(move |&second| (first, second)));
         pairs
@@ -213,11 +146,9 @@ impl Proposer {
                 let reach = 4 << dice.bits(2);
                 (first + dice.below(2 * reach + 1)).wrapping_sub(reach)
             }
-            Second::Kin(kind) => {
-                let kin = &self.kinships[kind];
-                let group = &kin.groups[state.classes[first].index()];
-                state.positions[kin.cars[group.start as usize + dice.below(group.len())] as usize]
-                    as usize
+            Second::Kin(kin) => {
+                let cars = self.kinships[kin as usize].of(state.classes[first]);
+                state.positions[cars[dice.below(cars.len())] as usize] as usize
             }
         };
         (second < len).then_some((first, second))

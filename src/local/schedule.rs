@@ -4,8 +4,6 @@
 //! Cycles grow, so that good answers come early; where the run has a limit, the last cycle is
 //! stretched to end with it.
 
-use super::tune;
-
 /// The first cycle's work for each car.
 const FIRST_CYCLE: u64 = 1000;
 const GROWTH: u64 = 4;
@@ -29,27 +27,17 @@ pub(super) struct Schedule {
     pub phase: usize,
     phase_began: f64,
     progress: f64,
-    pub cycle: u32,
 }
 
 impl Schedule {
     pub fn new(phases: usize, cars: usize) -> Self {
         let ends = match phases {
             1 => vec![1.0],
-            2 => vec![tune("END1", 0.25), 1.0],
-            _ => vec![tune("END1", 0.25), tune("END2", 0.88), 1.0],
+            2 => vec![0.25, 1.0],
+            _ => vec![0.25, 0.78, 1.0],
         };
         let length = Length::Work(FIRST_CYCLE * cars.max(100) as u64);
-        Self {
-            ends,
-            length,
-            done: 0,
-            began: 0.0,
-            phase: 0,
-            phase_began: 0.0,
-            progress: 0.0,
-            cycle: 0,
-        }
+        Self { ends, length, done: 0, began: 0.0, phase: 0, phase_began: 0.0, progress: 0.0 }
     }
 
     /// Counts `work`, with `used` of the run's limit gone.
@@ -66,6 +54,13 @@ impl Schedule {
         (self.progress - self.phase_began) / (self.ends[self.phase] - self.phase_began).max(1e-6)
     }
 
+    /// The temperature now. Misplacing a car costs up to a `window`, so long windows need more heat.
+    pub fn temperature(&self, window: f32) -> f32 {
+        let length = (window / 4.0).max(1.0);
+        let (hot, cold) = (0.17 * length.powf(0.75), 0.07 * length.powf(0.3));
+        hot * (cold / hot).powf(self.phase_progress().min(1.0) as f32)
+    }
+
     /// Goes on to the next phase, or the next cycle.
     pub fn next_phase(&mut self, used: Option<f64>) {
         (self.phase, self.phase_began) = (self.phase + 1, self.progress);
@@ -79,7 +74,7 @@ impl Schedule {
             (_, Length::Work(length)) => Length::Work(length.saturating_mul(GROWTH)),
             (_, Length::Rest) => Length::Work(self.done.max(FIRST_CYCLE)),
         };
-        (self.done, self.began, self.cycle) = (0, used.unwrap_or(0.0), self.cycle + 1);
+        (self.done, self.began) = (0, used.unwrap_or(0.0));
         (self.phase, self.phase_began, self.progress) = (0, 0.0, 0.0);
     }
 }

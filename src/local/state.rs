@@ -151,6 +151,20 @@ impl State {
         Padded { problem: &self.problem, classes: &self.classes }
     }
 
+    /// The mean window of the ratios that count for `criterion`; 0 for paint.
+    pub fn usual_window(&self, criterion: usize) -> f32 {
+        let rules = self
+            .problem
+            .rules
+            .iter()
+            .filter(|rule| rule.priority.criterion() as usize == criterion);
+        rules.clone().map(|rule| rule.window).sum::<usize>() as f32 / rules.count().max(1) as f32
+    }
+
+    pub fn follows(&self, criterion: Criterion) -> bool {
+        self.aim.weights[criterion as usize] > 0.0
+    }
+
     /// How much `criterion` might still give back in one move.
     #[inline(always)]
     fn hope(&self, criterion: usize) -> f32 {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::construct::spaced;
+use super::dice::Dice;
 use super::moves::Move;
 use super::portfolio::{Portfolio, Yield};
-use super::propose::{Dice, Proposer, Shape, Tactic};
+use super::propose::{Proposer, Shape, Tactic};
 use super::schedule::Schedule;
 use super::state::{Aim, Costs, State};
-use super::tune;
 use crate::model::{ClassId, Criteria, Criterion, Instance, Objective, Problem};
 use crate::random::{self, Rng};
 use crate::stop::{Pace, Stopped};
@@ -80,7 +80,6 @@ pub(crate) struct Walker<'a> {
     /// Under `slots`: how many fewer than the best to try for.
     stride: u64,
     pub moves: u64,
-    temps: [f64; 6],
 }
 
 fn as_costs(criteria: Criteria) -> Costs {
@@ -112,14 +111,6 @@ impl<'a> Walker<'a> {
             between_phases: true,
             stride: 1,
             moves: 0,
-            temps: [
-                tune("T0", 0.25),
-                tune("T1", 0.08),
-                tune("P0", 0.25),
-                tune("P1", 0.08),
-                tune("K", 4.0),
-                tune("EPS", 0.0),
-            ],
         }
     }
 
@@ -169,13 +160,7 @@ impl<'a> Walker<'a> {
         let start = walk.work;
         let mut over = settled;
         while !over && walk.work - start < 16 * quota {
-            let cooled = self.schedule.phase_progress().min(1.0);
-            let (hot, cold) = if focus == 2 {
-                (self.temps[2], self.temps[3])
-            } else {
-                (self.temps[0], self.temps[1])
-            };
-            let temperature = (hot * (cold / hot).powf(cooled)) as f32;
+            let temperature = self.schedule.temperature(walk.state.usual_window(focus));
             let before = walk.work;
             for _ in 0..16 {
                 let (tried, work) = walk.burst(temperature, &mut self.rng);
@@ -186,19 +171,6 @@ impl<'a> Walker<'a> {
             over = walk.record.score <= enough || self.schedule.phase_progress() >= 1.0;
         }
         if over {
-            if tune("DUMP", 0.0) > 0.0 {
-                eprintln!(
-                    "cycle {} phase {} costs {:?} record {} used {:?}",
-                    self.schedule.cycle,
-                    self.schedule.phase,
-                    walk.state.costs,
-                    walk.record.score,
-                    view.used
-                );
-                if tune("DUMP", 0.0) > 1.0 && !settled {
-                    walk.portfolio.dump();
-                }
-            }
             if walk.record.score > enough {
                 self.stride = (self.stride / 4).max(1);
             }
@@ -231,7 +203,7 @@ impl<'a> Walker<'a> {
             let state =
                 State::new(problem, previous.map(|car| car.colour), self.table_bytes, pace)?;
             let proposer = Proposer::new(&state);
-            let portfolio = Portfolio::new(proposer.tactics(&state));
+            let portfolio = Portfolio::new(Vec::new());
             let record = Record { score: i64::MAX, ..Record::default() };
             self.walk =
                 Some(Walk { state, proposer, portfolio, record, work: 0, surveyed: 0, saved: 0 });
@@ -246,23 +218,22 @@ impl<'a> Walker<'a> {
         if ahead {
             sequence.clone_from(&record.sequence);
         }
+        // A walk that may give up some of an earlier criterion never wins it back, so it may not.
         let mut aim = Aim { floors: bounds, ..Aim::default() };
         *record = Record::default();
         for (rank, &criterion) in self.ranking.iter().enumerate().take(self.schedule.phase + 1) {
             let (index, above) = (criterion as usize, (self.schedule.phase - rank) as i32);
-            aim.weights[index] = (self.temps[4] as f32).powi(above);
+            aim.weights[index] = (1000 * above).max(1) as f32;
             record.scale[index] = 1000i64.pow(above as u32);
             if above > 0 {
                 aim.floors[index] = best[index];
             }
         }
-        if let Some(&next) = self.ranking.get(self.schedule.phase + 1) {
-            aim.weights[next as usize] = self.temps[5] as f32;
-        }
         walk.state.load(&sequence, aim, pace)?;
         (record.score, record.sequence) = (record.score_of(walk.state.costs), sequence);
         record.fresh = self.objective == Objective::Slots;
         walk.proposer.survey(&walk.state);
+        walk.portfolio = Portfolio::new(walk.proposer.tactics(&walk.state));
         Ok(())
     }
 }

@@ -17,3 +17,4 @@ pub(crate) use bound::{Priced, Prices, best_prices};
 pub(crate) use guide::{Ceiling, Guide};
 pub use kernel::Kernel;
 pub(crate) use subsets::Room;
+pub(crate) use track::Track;

@@ -11,7 +11,7 @@ use crate::model::Rule;
 use crate::stop::{Pace, Stopped};
 
 /// State 0 is the start of the line.
-pub(super) struct Track {
+pub(crate) struct Track {
     /// For each state, the state after a car without the option and after one with it.
     pub next: Vec<[u32; 2]>,
     /// For each state, a car with the option pays for the windows that end in `from..until`

@@ -3,6 +3,7 @@
 mod branch;
 mod engine;
 mod heuristic;
+mod layers;
 mod line;
 mod nogoods;
 mod order;
@@ -16,6 +17,7 @@ mod tests;
 pub(crate) use branch::Branch;
 pub(crate) use engine::{Engine, Halt, Orders};
 pub use heuristic::Heuristic;
+pub(crate) use layers::least_score;
 pub(crate) use nogoods::Memory;
 pub use nogoods::Nogoods;
 pub(crate) use plan::Plan;

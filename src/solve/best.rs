@@ -27,6 +27,8 @@ struct Standing {
     proved: Criteria,
     /// The bound from exhausted searches. For a shard it holds only for its share.
     searched: u64,
+    /// A factory day's least score, where a search of all orders has found it.
+    least_score: u64,
     conflict: Option<Conflict>,
     history: Vec<Moment>,
     /// A sequence brought cost and bound together.
@@ -70,7 +72,8 @@ impl<'a> Best<'a> {
     /// The bound for all sequences, and the one that this run has to meet.
     fn bounds(&self, standing: &Standing) -> (u64, u64) {
         if let Some(day) = &self.instance.day {
-            return (day.score(standing.proved), day.score(standing.proved));
+            let bound = day.score(standing.proved).max(standing.least_score);
+            return (bound, bound);
         }
         let priced = standing.proved.high.max(standing.conflict.is_some().into());
         let own = priced.max(standing.searched);
@@ -182,6 +185,11 @@ impl<'a> Best<'a> {
         self.learn(|standing| standing.searched = standing.searched.max(allowance + 1));
     }
 
+    /// Notes that no order of a factory day scores less than `score`.
+    pub fn least_score(&self, score: u64) {
+        self.learn(|standing| standing.least_score = score);
+    }
+
     pub fn refute(&self, conflict: Conflict) {
         self.learn(|standing| standing.conflict = Some(conflict));
     }
@@ -247,6 +255,7 @@ impl<'a> Best<'a> {
             return Err(Error::Internal("a verified sequence contradicts the bound".into()));
         }
         let is_day = self.instance.day.is_some();
+        let priced_score = self.instance.day.as_ref().map_or(0, |day| day.score(standing.proved));
         let prices = |objective, parts| Some(Proof::Prices { objective, parts });
         let bound = Subject::Bound(self.objective);
         let proof = match &standing.conflict {
@@ -256,7 +265,7 @@ impl<'a> Best<'a> {
             Some(conflict) if !is_day && high == 0 && searched <= 1 => {
                 prices(bound, vec![conflict.as_bound(self.objective, self.instance.cars)])
             }
-            _ if searched > high => Some(Proof::Search),
+            _ if searched > high || standing.least_score > priced_score => Some(Proof::Search),
             _ if high > 0 || is_day && !self.strict => prices(bound, standing.parts.concat()),
             _ => None,
         };

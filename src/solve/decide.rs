@@ -2,11 +2,14 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use rand::seq::SliceRandom;
+
 use super::evidence::{Subset, by_tightness};
 use super::run::Hunt;
 use super::strategy::{Level, Strategy};
-use crate::model::{Objective, Part, Problem, Subject};
+use crate::model::{Objective, OptionSet, Part, Problem, Subject};
 use crate::pricing::{Ceiling, Guide, Mode, Prices};
+use crate::random;
 use crate::search::{Advice, Halt, Heuristic};
 use crate::stop::{Pace, Stopped};
 
@@ -33,6 +36,40 @@ impl Strategy<'_> {
         let len = automaton.problem.len;
         let advice = Advice { automaton, classes: subset.classes.clone(), guide, ceiling };
         Ok(Kept { len, rules: subset.rules.clone(), advice })
+    }
+
+    /// Where the tightest ratios that fit together hold no conflict, tries other sets of them. Each
+    /// is small, and `scouted` keeps those that were tried.
+    pub fn scout(&self, scouted: &mut Vec<OptionSet>, level: Level) -> Result<(), Stopped> {
+        let (run, problem) = (self.run, &self.run.problem);
+        if run.best.floor() > 0 {
+            return Ok(());
+        }
+        let (room, mut rng) =
+            (run.room(level.number / 3), random::stream(run.seed, level.number.into()));
+        self.crew.lead(|pace| {
+            let (mut candidates, mut spent) = (by_tightness(problem, |_| true), 0);
+            let tightest = level.room.choose(problem, Mode::Strict, &candidates, pace)?;
+            scouted.push(tightest.iter().copied().collect());
+            while tightest.len() < candidates.len() && spent < level.quota / 2 {
+                let pace = &mut |work| {
+                    spent += work;
+                    pace(work)
+                };
+                pace(20_000)?;
+                candidates.shuffle(&mut rng);
+                let rules = room.choose(problem, Mode::Strict, &candidates, pace)?;
+                let set: OptionSet = rules.iter().copied().collect();
+                if scouted.iter().all(|tried| set.0 & !tried.0 != 0) {
+                    scouted.push(set);
+                    let subset = Subset::new(problem, Mode::Strict, rules, room, pace)?;
+                    if let Some(part) = run.refutation(&subset, Subject::Feasibility, pace)? {
+                        return run.record_conflict(&part, room, pace);
+                    }
+                }
+            }
+            Ok(())
+        })
     }
 
     /// One level of effort on whether `problem`, whose line has `slots` empty positions, has a

@@ -45,6 +45,14 @@ impl Conflict {
     pub fn explain(&self, instance: &Instance) -> Vec<String> {
         let (options, cars) = (&self.part.options, instance.cars);
         let labels = listed(options.iter().map(|&option| instance.label(option)), "and");
+        if let (None, &[option]) = (self.best, &options[..]) {
+            return vec![match instance.option_demand(option) as usize == cars {
+                true => format!("Over capacity: all {cars} cars need {labels}."),
+                false => {
+                    format!("The previous cars break {labels} in windows that reach into today.")
+                }
+            }];
+        }
         let Some(best) = self.best else {
             let start = if instance.day.is_some() { " after the previous cars" } else { "" };
             return vec![format!(

@@ -12,7 +12,7 @@ use crate::local;
 use crate::model::{Criterion, Objective, OptionSet, Part, Problem, Subject};
 use crate::pricing::{Mode, Prices, best_prices};
 use crate::random;
-use crate::search::Halt;
+use crate::search::{Halt, least_score};
 use crate::stop::{Pace, Stopped};
 
 /// What pricing one set of rules gave: its part with the verified bound, and prices for pruning.
@@ -180,6 +180,22 @@ impl Strategy<'_> {
             let at_bound = slots == self.run.best.floor();
             self.decide(&problem, if at_bound { &mut *kept } else { &mut spare }, level)
         })
+    }
+
+    /// Searches all orders of a day that is small enough, which ends the run.
+    pub fn finish_small_day(&self) -> Result<(), Stopped> {
+        let run = self.run;
+        let Some((day, best)) = run.instance.day.as_ref().zip(run.best.score()) else {
+            return Ok(());
+        };
+        let limits = (best.cost, run.settings.memory_limit / 4);
+        if let Some((score, order)) =
+            self.crew.lead(|pace| least_score(&run.problem, day, limits, pace))?
+        {
+            order.into_iter().for_each(|order| run.best.offer(order));
+            run.best.least_score(score);
+        }
+        run.stop.check()
     }
 
     /// Looks for a line that meets the bound on a day's high-priority ratios alone, and fills it

@@ -18,6 +18,8 @@ use crate::verify;
 
 /// Backtracks of the first, cheap search.
 const PROBE_BUDGET: u64 = 1000;
+/// A larger table of nogoods falls out of the cache, which costs more than its hits save.
+const NOGOOD_BYTES: usize = 8 << 20;
 /// The size of one pass over the first automaton. Each level is four times the last.
 const FIRST_PASS: f64 = 4e6;
 
@@ -193,8 +195,7 @@ impl Run<'_> {
             nogoods: settings.nogoods.unwrap_or(Nogoods::Off),
             // A search on some of the ratios only looks for a start, so it is not shared out.
             shard: settings.shard.filter(|_| self.strict || self.instance.day.is_none()),
-            nogood_bytes: (settings.memory_limit / 16)
-                .min(local::tune("NG", 8.0) as usize * (1 << 20)),
+            nogood_bytes: (settings.memory_limit / 16).min(NOGOOD_BYTES),
             paused_bytes: settings.memory_limit / 16,
             record: !settings.project.is_empty(),
         };

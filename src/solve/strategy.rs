@@ -68,10 +68,11 @@ impl<'a> Strategy<'a> {
 
     fn line(&self) -> Result<(), Stopped> {
         let run = self.run;
-        let (mut strict_advice, mut ledger) = (None, Ledger::default());
+        let (mut strict_advice, mut scouted, mut ledger) = (None, Vec::new(), Ledger::default());
         for level in (0..).map(|number| self.level(number)) {
             if run.strict || run.best.floor() == 0 {
                 self.decide(&run.problem, &mut strict_advice, level)?;
+                self.scout(&mut scouted, level)?;
             }
             if !run.strict && run.best.floor() > 0 {
                 if run.objective == Objective::Slots {
@@ -98,7 +99,8 @@ impl<'a> Strategy<'a> {
             if let Some(part) = run.overload(&run.problem).filter(|_| level.is_first()) {
                 self.crew.lead(|pace| run.record_conflict(&part, level.room, pace))?;
             }
-            self.crew.walk(4 * level.quota)?;
+            // No bound is sought on ratios that some sequence is seen to respect.
+            self.crew.walk((4 * level.quota).min(5000 * run.instance.cars as u64))?;
             for &criterion in ranking.iter().filter(|&&criterion| criterion != Criterion::Paint) {
                 // Bounds on the last of three criteria get only the first level.
                 if open(criterion) && (level.is_first() || ranking.get(2) != Some(&criterion)) {
@@ -107,6 +109,9 @@ impl<'a> Strategy<'a> {
                 if criterion == Criterion::High && ranking[0] == criterion && open(criterion) {
                     self.start_from_prices(&mut ledger, level)?;
                 }
+            }
+            if level.is_first() {
+                self.finish_small_day()?;
             }
         }
         drop(ledger);

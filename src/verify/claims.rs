@@ -122,7 +122,8 @@ pub fn check(instance: &Instance, claims: &Claims) -> Result<Verdict> {
         Some(Proof::Search) => {
             unchecked.push(format!("{claim} rests on an exhausted search, which is not checkable"));
         }
-        _ => faults.push(format!("{claim} is not proved: the proof gives {}", proved.bound)),
+        _ => faults
+            .push(format!("{claim} is not proved: the proof gives a bound of {}", proved.bound)),
     };
     let (cost, perfect) = (scored.map(|s| s.cost), scored.is_some_and(|s| s.perfect));
     if claims.status == Some(Status::Infeasible) && !proved.infeasible {
@@ -137,7 +138,8 @@ pub fn check(instance: &Instance, claims: &Claims) -> Result<Verdict> {
     for criterion in crate::model::Criterion::ALL {
         let bound = claims.criteria_bounds.unwrap_or_default()[criterion];
         if bound > proved.criteria[criterion] {
-            faults.push(format!("the bound {bound} on {criterion} is not proved"));
+            let contradicted = scored.is_some_and(|scored| scored.criteria[criterion] < bound);
+            beyond_evidence(format!("the bound {bound} on {criterion}"), contradicted);
         }
     }
     Ok(Verdict {

@@ -76,11 +76,11 @@ impl Case {
         let mut case = Self::line(rng);
         case.ratios.push((1, 3));
         case.low = rng.random();
-        let colours = rng.random_range(1..4);
+        let colours = *[1, 2, 3, 3, 4].choose(rng).unwrap();
         case.classes = case.classes.iter().map(|class| (class.0, case.car(rng, colours))).collect();
         let previous = if rng.random() { rng.random_range(1..7) } else { 0 };
         case.previous = (0..previous).map(|_| case.car(rng, colours + 1)).collect();
-        case.batch_limit = *[1, 2, 3, 4, 99].choose(rng).unwrap();
+        case.batch_limit = *[1, 2, 3, 4, 5, 99].choose(rng).unwrap();
         case.ranking = Criterion::value_variants().to_vec();
         case.ranking.shuffle(rng);
         case.ranking.truncate(rng.random_range(2..4));

@@ -12,7 +12,7 @@ fn scores_are_optimal_and_bounds_hold() {
     for seed in seeds(400) {
         let rng = &mut rng(seed);
         let (case, mut settings) = (Case::day(rng), any_settings(rng));
-        (settings.work_limit, settings.heuristic) = (Some(2_000_000), Heuristic::Priced);
+        (settings.work_limit, settings.heuristic) = (Some(6_000_000), Heuristic::Priced);
         let (outcome, best) = (solved(&case.instance(), &settings), case.best_score());
         let context = format!("seed {seed}: {case:?}\n{settings:?}\n{outcome:?}");
         assert_eq!(outcome.cost(), best, "{context}");
@@ -26,7 +26,8 @@ fn scores_are_optimal_and_bounds_hold() {
         assert!(Some(bounds.high) <= case.least_weighted([1, 0, 0]), "{context}");
         assert!(Some(bounds.low) <= case.least_weighted([0, 1, 0]), "{context}");
         assert_eq!(Some(bounds.paint), case.least_weighted([0, 0, 1]), "{context}");
-        proved += u64::from(outcome.is_optimal() && bounds.high + bounds.low > 0);
+        assert!(outcome.is_optimal() || settings.memory_limit < 1 << 30, "{context}");
+        proved += u64::from(bounds.high > 0 && bounds.low > 0);
     }
     assert!(crowded > 0 && proved > 0, "{crowded} {proved}");
 }

@@ -97,7 +97,7 @@ fn errors_name_the_place_and_the_cause() {
         (BOOK.replace("009", "007"), "f, row 4, column \"id\": the id \"007\" is repeated"),
         (BOOK.replace("oui", "maybe"), "f, row 3, column \"Clim 2/3 low\": \"maybe\""),
         (format!("{BOOK}Total,,2,1,\n"), "f, row 5: this is a totals row"),
-        ("id,colour\n1,red\n".into(), "f: no option column"),
+        ("id,colour\n1,red\n".into(), "f, row 1: no option column"),
         (String::new(), "f: the file is empty"),
     ];
     for (text, start) in cases {

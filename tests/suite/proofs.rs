@@ -122,10 +122,8 @@ fn explanations_name_the_fewest_options() {
         explained("quantity,Sunroof 1/3,Radio 1/2\n4,x,\n4,,x\n"),
         "Over capacity: 4 cars need Sunroof 1/3, and at most 3 fit on a line of 8."
     );
-    // A car with both needs a neighbour with neither.
-    let text = explained(
-        "quantity,Sunroof 1/2,Radio 1/2,Hook 2/3\n2,x,x,\n4,x,,x\n4,,x,\n2,,,\n2,,x,x\n2,x,,\n",
-    );
+    // Each option fits alone, but a car with both can only stand beside cars with neither.
+    let text = explained("quantity,Sunroof 1/2,Radio 1/2,Hook 2/3\n2,x,x,x\n1,x,,x\n1,,x,\n1,,,\n");
     assert!(text.starts_with("No order respects Sunroof 1/2 and Radio 1/2 together."), "{text}");
     assert!(text.contains("scores at most") && !text.contains("Hook"), "{text}");
 }

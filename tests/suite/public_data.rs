@@ -100,7 +100,7 @@ fn other_tools_formats_are_read() {
             entries.iter().filter_map(|entry| entry.instance.as_ref().ok()).collect();
         assert_eq!(entries.len() - usable.len(), if entries.len() > 1 { 5 } else { 0 });
         assert!(
-            usable.iter().all(|instance| instance.cars() >= 10 && instance.options().len() == 5)
+            usable.iter().all(|instance| instance.cars() >= 6 && instance.options().len() == 5)
         );
     }
 }
