@@ -6,6 +6,7 @@ import argparse
 import csv
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -24,7 +25,6 @@ class Run:
 
     result: dict[str, Any]
     seconds: float
-    megabytes: float
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,9 @@ class Carseq:
     def paths(self, *patterns: str) -> list[Path]:
         found = [path for pattern in patterns for path in sorted(self.data.glob(pattern))]
         if not found:
-            sys.exit(f"{self.data / patterns[0]} is missing: see docs/benchmarks.md, or pass --data")
+            sys.exit(
+                f"{self.data / patterns[0]} is missing: see docs/benchmarks.md, or pass --data"
+            )
         return [p for p in found if not self.only or any(part in p.name for part in self.only)]
 
     def reference(self, name: str) -> dict[str, dict[str, str]]:
@@ -91,20 +93,26 @@ class Carseq:
         return verdict
 
     def solve(self, path: Path, *flags: object) -> Run:
-        threads = [] if "--threads" in flags else ["--threads", self.threads]
-        command = [str(word) for word in [self.binary, "solve", path, "--json", *threads, *flags]]
+        words = [self.binary, "solve", path, "--json", "--threads", self.threads, *flags]
+        command = [str(word) for word in words]
         with tempfile.TemporaryFile() as out:
             started = time.perf_counter()
-            process = subprocess.Popen(command, stdout=out)
-            _, status, usage = os.wait4(process.pid, 0)
+            process = subprocess.run(command, stdout=out, check=False)
             seconds = time.perf_counter() - started
-            process.returncode = os.waitstatus_to_exitcode(status)
             if process.returncode not in (0, 3):
                 sys.exit(f"{' '.join(command)} ended with status {process.returncode}")
             out.seek(0)
             result = json.load(out)
         self.check(path, result)
-        return Run(result, seconds, usage.ru_maxrss / 1024)
+        return Run(result, seconds)
+
+    def megabytes(self, path: Path, *flags: object) -> int:
+        """The peak memory of a run. A direct child of Python would be charged for Python's."""
+        if shutil.which("time") is None:
+            sys.exit("GNU time is missing (apt install time)")
+        words = ["time", "-f", "%M", self.binary, "solve", path, "--threads", self.threads, *flags]
+        done = subprocess.run(list(map(str, words)), capture_output=True, text=True, check=False)
+        return int(done.stderr.split()[-1]) // 1024
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:

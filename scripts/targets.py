@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import json
 import random
 import sys
 import tempfile
@@ -61,7 +62,7 @@ def decide(carseq: Carseq, limit: float | None) -> None:
         yield decided("shuffled", [solved(shuffled(carseq.line(p), rng).text()) for p in paths])
         recipes = [
             ("--cars", 100 * (1 + seed % 4), "--classes", 22, "--seed", seed)
-            + ("--utilisation", (0.94, 0.96, 0.98)[seed % 3])
+            + ("--utilisation", (0.95, 0.97, 0.99)[seed % 3])
             for seed in range(108)
         ]
         yield decided("generated", [solved(carseq.output("generate", *r)) for r in recipes])
@@ -109,17 +110,17 @@ def scale(carseq: Carseq, limit: float | None) -> None:
     """Planted lines of growing length: the slowest of five seeds."""
 
     def row(scratch: Path, cars: int, utilisation: float) -> Row:
-        runs = []
+        runs, megabytes = [], 0
         for seed in range(5):
             recipe = ("--cars", cars, "--utilisation", utilisation, "--seed", seed)
             carseq.output("generate", "--plant", *recipe, "--output", scratch)
             runs.append(carseq.solve(scratch, "--time-limit", limit or 10))
+            megabytes = max(megabytes, carseq.megabytes(scratch, "--time-limit", limit or 10))
         solved = f"{sum(run.result['cost'] == 0 for run in runs)} of {len(runs)}"
-        megabytes = round(max(run.megabytes for run in runs))
         return cars, str(utilisation), solved, max(run.seconds for run in runs), megabytes
 
     with tempfile.TemporaryDirectory() as folder:
-        sizes = [(cars, load) for load in (0.9, 1.0) for cars in (500, 5000, 50000, 500000)]
+        sizes = [(cars, load) for load in (0.9, 0.98) for cars in (500, 5000, 50000, 500000)]
         rows = (row(Path(folder) / "line.txt", *size) for size in sizes)
         table(("cars", "utilisation asked", "solved", "s", "MB"), rows)
 
@@ -129,7 +130,7 @@ def days(folder: str) -> Callable[[Carseq, float | None], None]:
         def row(path: Path) -> Row:
             result = carseq.solve(path, "--time-limit", limit or 60).result
             bound, given = result["lower_bound"], result.get("given_order", {}).get("cost", "-")
-            first = "low high paint".split()[("ENP", "EP", "RAF").index(ranked_first(path))]
+            first = json.loads(carseq.output("info", path, "--json"))["ranking"][0]
             proved = result["criteria"][first] == result["criteria_bounds"][first]
             return path.name, given, result["cost"], bound, "yes" if proved else "no"
 
@@ -137,11 +138,6 @@ def days(folder: str) -> Callable[[Carseq, float | None], None]:
         table(header, map(row, carseq.paths(f"renault/{folder}/*")))
 
     return measure
-
-
-def ranked_first(day: Path) -> str:
-    """Renault's names list the criteria by rank."""
-    return next(word for word in day.name.split("_") if word in ("ENP", "EP", "RAF"))
 
 
 def limits(carseq: Carseq, limit: float | None) -> None:
@@ -164,13 +160,14 @@ def limits(carseq: Carseq, limit: float | None) -> None:
     waits = [limit] if limit else [0.02, 0.1, 0.3, 1.0, 2.5]
 
     def row(scratch: Path, name: str) -> Row:
-        carseq.output("generate", *recipes[name], "--output", scratch)
+        form = "csv" if "day" in name else "csplib"
+        carseq.output("generate", *recipes[name], "--format", form, "--output", scratch)
         fitting = [mode for mode in modes if "day" not in name or "slots" not in mode]
         runs = [(carseq.solve(scratch, *m, "--time-limit", w), w) for m in fitting for w in waits]
         return name, len(runs), round(1000 * max(run.seconds - wait for run, wait in runs))
 
     with tempfile.TemporaryDirectory() as folder:
-        rows = (row(Path(folder) / "instance.json", name) for name in recipes)
+        rows = (row(Path(folder) / "instance", name) for name in recipes)
         table(("instance", "runs", "longest overrun ms"), rows)
 
 

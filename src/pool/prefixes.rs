@@ -9,8 +9,9 @@ use crate::random::mix;
 use crate::search::{Branch, Plan};
 use crate::stop::{Pace, Stopped};
 
-/// Prefixes are shortened until there can be no more tasks than this.
-const MOST_TASKS: f64 = (1 << 19) as f64;
+/// Prefixes are shortened until there can be no more tasks than memory holds, within this range.
+const MOST_TASKS: (usize, usize) = (1 << 11, 1 << 19);
+const TASK_BYTES: usize = 256;
 
 /// One process's share of the work: shard `index` of `count`, from 0. It parses from `I/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,8 +59,10 @@ impl fmt::Display for Shard {
 }
 
 /// The prefix length in use when `asked` is requested. An empty slot counts as one more class.
-pub(crate) fn usable_length(asked: usize, cars: usize, classes: usize) -> usize {
-    asked.min(cars).min((MOST_TASKS.ln() / (classes as f64 + 1.0).ln()) as usize)
+pub(crate) fn usable_length(asked: usize, cars: usize, classes: usize, bytes: usize) -> usize {
+    let tasks = (bytes / TASK_BYTES).clamp(MOST_TASKS.0, MOST_TASKS.1) as f64;
+    let classes = classes.min(tasks as usize - 2);
+    asked.min(cars).min((tasks.ln() / (classes as f64 + 1.0).ln()) as usize)
 }
 
 /// A branch for each prefix of `length` that respects the demand and, in a strict search, the

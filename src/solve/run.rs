@@ -57,7 +57,12 @@ pub(super) struct Hunt<'a> {
 pub(super) fn prefix_length(instance: &Instance, settings: &Settings) -> usize {
     match settings.method {
         Method::Single => 0,
-        _ => usable_length(settings.prefix_length, instance.cars, instance.classes.len()),
+        _ => usable_length(
+            settings.prefix_length,
+            instance.cars,
+            instance.classes.len(),
+            settings.memory_limit / 8,
+        ),
     }
 }
 
