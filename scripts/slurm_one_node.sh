@@ -31,7 +31,9 @@ SlurmdParameters=config_overrides
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc)
 PartitionName=all Nodes=ALL Default=YES State=UP
 CONF
-echo CgroupPlugin=disabled >"$home/cgroup.conf"
+# No cgroups are used. Naming version 1 keeps slurmd from asking systemd for a version 2 scope.
+echo CgroupPlugin=cgroup/v1 >"$home/cgroup.conf"
+mkdir "$home/state" "$home/spool"
 
 mungekey --create --keyfile "$home/munge.key"
 munged --foreground --key-file "$home/munge.key" --socket "$home/munge.socket" \

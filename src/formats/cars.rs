@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::grid::Grid;
+use super::header::folded;
 use super::number::{mark, whole};
 use crate::error::{Error, Result};
 use crate::model::{
@@ -17,7 +18,8 @@ const TOTALS: [&str; 9] =
     ["total", "totals", "sum", "subtotal", "grand total", "totaux", "somme", "summe", "gesamt"];
 const TOTALS_ROW: &str = "this is a totals row, not a car: remove it";
 
-/// Numbers colours by first appearance. Letter case and a decimal zero make no new colour.
+/// Numbers colours by first appearance. Spellings that are [`folded`] alike, or differ by a
+/// decimal zero, make no new colour.
 #[derive(Default)]
 pub(super) struct Palette {
     pub names: Vec<String>,
@@ -37,7 +39,7 @@ impl Palette {
             .filter(|_| name.contains(['.', ',']))
             .map_or(Cow::from(name), |number| number.to_string().into());
         let next = self.names.len() as u32;
-        let number = *self.numbers.entry(plain.to_lowercase()).or_insert(next);
+        let number = *self.numbers.entry(folded(&plain).collect()).or_insert(next);
         if number == next {
             self.names.push(plain.into());
         }

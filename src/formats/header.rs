@@ -1,5 +1,7 @@
 //! What a column's header says, and the flags that say the same.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::ReadSettings;
 use crate::error::{Error, Result};
 use crate::model::{Instance, Priority, Ratio};
@@ -25,11 +27,14 @@ pub(super) fn role(header: &str) -> Option<Role> {
     roles.into_iter().find(|(name, _)| header.eq_ignore_ascii_case(name)).map(|(_, role)| role)
 }
 
-/// Whether two names are the same but for letter case and spacing.
+/// The text in lower case, and with one way to write each accent and each wide letter.
+pub(super) fn folded(text: &str) -> impl Iterator<Item = char> {
+    text.nfkc().flat_map(char::to_lowercase)
+}
+
+/// Whether two names are the same once [`folded`], but for spacing.
 pub(super) fn alike(a: &str, b: &str) -> bool {
-    fn letters(text: &str) -> impl Iterator<Item = char> {
-        text.chars().filter(|&c| !c.is_whitespace() && c != '_').flat_map(char::to_lowercase)
-    }
+    let letters = |text| folded(text).filter(|&c| !c.is_whitespace() && c != '_');
     letters(a).eq(letters(b))
 }
 

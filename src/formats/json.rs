@@ -9,6 +9,7 @@ use serde_json::Value;
 use super::detect::is_comment;
 use super::draft::{Draft, Source};
 use super::fields::{self, Field, Shape};
+use super::header::alike;
 use super::number::whole;
 use super::{Entry, native};
 use crate::error::{Error, Result};
@@ -26,17 +27,37 @@ pub(super) fn parse<T: DeserializeOwned>(text: &str, file: &str) -> Result<T> {
     })
 }
 
+/// As [`parse`], for JSON from tools that write every number like `7.0`.
+pub(super) fn parse_leniently<T: DeserializeOwned>(text: &str, file: &str) -> Result<T> {
+    fn make_whole(value: &mut Value) {
+        match value {
+            Value::Array(items) => items.iter_mut().for_each(make_whole),
+            Value::Object(fields) => fields.values_mut().for_each(make_whole),
+            _ => {
+                let exact = value.as_f64().filter(|real| real.fract() == 0.0 && real.abs() < 1e15);
+                exact.into_iter().for_each(|real| *value = Value::from(real as i64));
+            }
+        }
+    }
+    parse(text, file).or_else(|error| {
+        let mut value = parse(text, file)?;
+        make_whole(&mut value);
+        serde_json::from_value(value).map_err(|_| error)
+    })
+}
+
 pub(super) fn read(text: &str, source: Source) -> Result<Vec<Entry>> {
     #[derive(Deserialize)]
     struct Label {
         format: String,
-        version: Option<f64>,
+        version: Option<Value>,
     }
     let file = source.file;
     if let Some(label) =
-        parse::<Label>(text, file).ok().filter(|label| label.format == native::FORMAT)
+        parse::<Label>(text, file).ok().filter(|label| alike(&label.format, native::FORMAT))
     {
-        let instance = native::read(text, label.version, source)?;
+        let instance =
+            native::read(text, label.version.and_then(|version| number(&version).ok()), source)?;
         return Ok(vec![Entry { name: instance.name.clone(), instance: Ok(instance) }]);
     }
     let name = |value: &Value| value.get("name").and_then(Value::as_str).map(String::from);

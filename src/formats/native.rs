@@ -97,8 +97,8 @@ struct FileRow {
     cells: Vec<String>,
 }
 
-pub(super) fn read(text: &str, version: Option<f64>, source: Source) -> Result<Instance> {
-    if let Some(version) = version.filter(|&version| version != f64::from(VERSION)) {
+pub(super) fn read(text: &str, version: Option<u64>, source: Source) -> Result<Instance> {
+    if let Some(version) = version.filter(|&version| version != u64::from(VERSION)) {
         return Err(Error::input(
             source.file,
             format!("it has format version {version}, and this carseq reads version {VERSION}"),

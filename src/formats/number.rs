@@ -2,10 +2,17 @@
 
 use crate::words::quoted;
 
-/// Reads `7`, `+7`, `7.0` or `7,00`.
+/// Reads `7`, `+7`, `7.0`, `7,00` or `7E+00`.
 pub(super) fn whole(text: &str) -> Result<u64, String> {
     if let Ok(number) = text.parse() {
         return Ok(number);
+    }
+    if text.contains("E+")
+        && let Ok(number) = text.replace(',', ".").parse::<f64>()
+        && number.fract() == 0.0
+        && (0.0..1e9).contains(&number)
+    {
+        return Ok(number as u64);
     }
     let digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
     let (units, decimals) = text.split_once(['.', ',']).unwrap_or((text, "0"));

@@ -71,14 +71,14 @@ fn from_json(instance: &Instance, text: &str, file: &str) -> Result<SavedResult>
         .find(|line| !line.trim().is_empty() && !detect::is_comment(line))
         .is_some_and(|line| line.trim_start().starts_with('['))
     {
-        let sequence: Vec<Option<usize>> = json::parse(text, file)?;
+        let sequence: Vec<Option<usize>> = json::parse_leniently(text, file)?;
         return Ok(SavedResult {
             name: file.into(),
             claims: sequence.into(),
             ..SavedResult::default()
         });
     }
-    let mut claims: Claims = json::parse(text, file)?;
+    let mut claims: Claims = json::parse_leniently(text, file)?;
     if let Some(idents) = json::parse::<Named>(text, file)?.idents {
         let named = by_ids(instance, idents.iter().map(|id| Some(&id[..])));
         let sequence =
@@ -96,7 +96,7 @@ fn from_json(instance: &Instance, text: &str, file: &str) -> Result<SavedResult>
             "this JSON is no result: it has no sequence, status or proof",
         ));
     }
-    Ok(SavedResult { name: file.into(), claims, origin: json::parse(text, file)? })
+    Ok(SavedResult { name: file.into(), claims, origin: json::parse_leniently(text, file)? })
 }
 
 /// The sequence of the cars with these identifiers. `None` is an empty slot.

@@ -2,7 +2,8 @@
 
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, Xlsx};
+use calamine::{DataRef, Reader, Style, Xlsx, XlsxError};
+use rustc_hash::FxHashMap;
 
 use super::grid::Grid;
 use crate::error::{Error, Result};
@@ -36,10 +37,14 @@ fn sheets(bytes: &[u8], file: &str) -> Result<Vec<Grid>> {
     for name in &names {
         let source = if names.len() > 1 { format!("{file}, sheet {name:?}") } else { file.into() };
         let mut grid = Grid { source, sheet: Some(name.clone()), ..Grid::default() };
+        let mut uncomputed = uncomputed(&mut workbook, name).map_err(damaged)?;
         let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
         let (mut number, mut row) = (0, Vec::new());
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            let ((down, across), text) = (cell.get_position(), text_of(cell.get_value()));
+        while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
+            let (down, across) = cell.get_position();
+            let text = uncomputed
+                .remove(&(down, across))
+                .unwrap_or_else(|| text_of(cell.get_value(), cells.styles().get(style)));
             if down != number {
                 grid.push(number as usize + 1, std::mem::take(&mut row).iter())?;
                 number = down;
@@ -61,15 +66,34 @@ fn sheets(bytes: &[u8], file: &str) -> Result<Vec<Grid>> {
     if grids.is_empty() { Err(Error::input(file, "the workbook is empty")) } else { Ok(grids) }
 }
 
-fn text_of(value: &DataRef) -> String {
+/// The formulas that no spreadsheet has worked out yet. They must not pass for empty cells.
+fn uncomputed(
+    workbook: &mut Xlsx<Cursor<&[u8]>>,
+    sheet: &str,
+) -> Result<FxHashMap<(u32, u32), String>, XlsxError> {
+    let (mut cells, mut formulas) = (workbook.worksheet_cells_reader(sheet)?, FxHashMap::default());
+    while let Some(cell) = cells.next_cell_with_formula()? {
+        if let (DataRef::Empty, Some(formula)) = (cell.value, cell.formula) {
+            formulas.insert(cell.pos, format!("={formula}"));
+        }
+    }
+    Ok(formulas)
+}
+
+fn text_of(value: &DataRef, style: Option<&Style>) -> String {
+    // A number format like 00000 is how a sheet keeps the leading zeros of an id.
+    let code = style
+        .and_then(|style| style.number_format.as_ref())
+        .map_or("", |format| &format.format_code);
+    let width = if code.bytes().all(|byte| byte == b'0') { code.len().min(40) } else { 0 };
     match value {
         DataRef::Empty => String::new(),
         DataRef::SharedString(text) => text.trim().into(),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
             text.trim().into()
         }
-        DataRef::Int(number) => number.to_string(),
-        DataRef::Float(number) => number.to_string(),
+        DataRef::Int(number) => format!("{number:0width$}"),
+        DataRef::Float(number) => format!("{number:0width$}"),
         DataRef::Bool(bit) => bit.to_string(),
         DataRef::Error(error) => error.to_string(),
         DataRef::DateTime(moment) => match moment.to_ymd_hms_milli() {

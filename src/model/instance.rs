@@ -229,7 +229,8 @@ impl Instance {
 
     /// An option as messages name it, with its ratio.
     pub(crate) fn label(&self, option: usize) -> String {
-        format!("{} {}", self.option_name(option), self.options[option].ratio)
+        let CarOption { name, ratio, .. } = &self.options[option];
+        name.as_ref().map_or(format!("option {option} ({ratio})"), |name| format!("{name} {ratio}"))
     }
 
     pub(crate) fn option_name(&self, option: usize) -> String {

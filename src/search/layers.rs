@@ -29,14 +29,21 @@ fn places(bases: impl Iterator<Item = u64>) -> Option<Vec<u64>> {
         .collect()
 }
 
-/// The least score of any order, given one that scores `known`, and an order if that is less.
-/// `None` where the day is too large for this.
+pub(crate) struct Least {
+    pub score: u64,
+    /// An order with that score, unless one was known.
+    pub order: Option<Vec<ClassId>>,
+}
+
+/// The least score of any order, given one that scores `known`. `None` where the day has too many
+/// states for `bytes`.
 pub(crate) fn least_score(
     problem: &Problem,
     day: &Day,
-    (known, bytes): (u64, usize),
+    known: u64,
+    bytes: usize,
     pace: Pace,
-) -> Result<Option<(u64, Option<Vec<ClassId>>)>, Stopped> {
+) -> Result<Option<Least>, Stopped> {
     let Problem { rules, demands, len, .. } = problem;
     if *len > MOST_CARS || rules.iter().any(|rule| Track::size(rule, Mode::Excess) > 1e5) {
         return Ok(None);
@@ -108,11 +115,11 @@ pub(crate) fn least_score(
         links.push(back);
     }
     let Some(mut number) = (0..layer.len()).min_by_key(|&number| layer[number].1) else {
-        return Ok(Some((known, None)));
+        return Ok(Some(Least { score: known, order: None }));
     };
     let (score, mut order) = (layer[number].1, vec![ClassId::default(); *len]);
     for (class, back) in order.iter_mut().zip(&links).rev() {
         (number, *class) = back[number];
     }
-    Ok(Some((score, Some(order))))
+    Ok(Some(Least { score, order: Some(order) }))
 }

@@ -188,12 +188,12 @@ impl Strategy<'_> {
         let Some((day, best)) = run.instance.day.as_ref().zip(run.best.score()) else {
             return Ok(());
         };
-        let limits = (best.cost, run.settings.memory_limit / 4);
-        if let Some((score, order)) =
-            self.crew.lead(|pace| least_score(&run.problem, day, limits, pace))?
+        let bytes = run.settings.memory_limit / 4;
+        if let Some(least) =
+            self.crew.lead(|pace| least_score(&run.problem, day, best.cost, bytes, pace))?
         {
-            order.into_iter().for_each(|order| run.best.offer(order));
-            run.best.least_score(score);
+            least.order.into_iter().for_each(|order| run.best.offer(order));
+            run.best.least_score(least.score);
         }
         run.stop.check()
     }

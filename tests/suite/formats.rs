@@ -81,6 +81,36 @@ fn files_as_people_save_them_read_like_clean_ones() {
 }
 
 #[test]
+fn spellings_of_one_colour_or_number_are_one() {
+    let book = parse("colour,Roof 1/2\nCr\u{e8}me,1E+00\ncre\u{300}me,1\n");
+    assert_eq!((book.info().colours, book.classes().len()), (Some(1), 1));
+    let result = carseq::parse_result(&book, r#"{"sequence": [0.0, 0.0]}"#, "result").unwrap();
+    assert_eq!(result.claims.sequence, Some(vec![Some(0); 2]));
+}
+
+#[test]
+fn a_workbook_keeps_formatted_zeros_and_takes_formulas_by_their_results() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let sheet = workbook.add_worksheet();
+    sheet.write(0, 1, "Orders").unwrap().write_row(2, 1, ["ID", "Roof 1/2"]).unwrap();
+    for (row, result) in [(3, "x"), (4, "0")] {
+        sheet
+            .write_with_format(
+                row,
+                1,
+                414 + row,
+                &rust_xlsxwriter::Format::new().set_num_format("00000"),
+            )
+            .unwrap();
+        sheet.write(row, 2, rust_xlsxwriter::Formula::new("=A1").set_result(result)).unwrap();
+    }
+    assert_eq!(
+        written(&parse(workbook.save_to_buffer().unwrap()), Format::Csv),
+        "id,Roof 1/2\n00417,1\n00418,0\n"
+    );
+}
+
+#[test]
 fn errors_name_the_place_and_the_cause() {
     let cases = [
         (CSPLIB.replace("4 2 3", "5 2 3"), "f, line 1: the demands add up to 4"),

@@ -15,7 +15,7 @@ fn data(part: &str) -> Option<PathBuf> {
     if !path.exists() {
         // Past the test harness, which would hide `eprintln!`.
         let test = std::thread::current().name().unwrap_or_default().to_string();
-        writeln!(std::io::stderr(), "skipped {test}: there is no {}", path.display()).unwrap();
+        _ = writeln!(std::io::stderr(), "skipped {test}: there is no {}", path.display());
     }
     path.exists().then_some(path)
 }
