@@ -33,7 +33,7 @@ const DETERMINISTIC_WIDTH: usize = 64;
 pub enum Laggards {
     /// It goes on where it paused.
     Resume,
-    /// It starts again with fresh noise. Budgets grow, so the search stays complete.
+    /// It starts again with fresh noise. Growing budgets keep the search complete.
     Restart,
 }
 
@@ -48,6 +48,8 @@ pub(crate) struct Scheme {
     pub budget: u64,
     pub prefix_length: usize,
     pub laggards: Laggards,
+    /// Whether the search must be able to reach the end of the tree in spite of restarts.
+    pub thorough: bool,
     pub nogoods: Nogoods,
     pub shard: Option<Shard>,
     pub nogood_bytes: usize,
@@ -219,14 +221,13 @@ impl<'a> Pool<'a> {
         let branch = std::mem::take(&mut state.branches[turn.task.0]);
         state.paused_bytes -= branch.paused_bytes();
         state.turns += 1;
-        let growing = self.scheme.laggards == Laggards::Restart || state.forgetful;
-        // A lone search wakes after every turn, so its budget has to grow more slowly.
-        let growth: f64 = if !growing {
-            1.0
-        } else if self.scheme.single {
-            1.003
-        } else {
-            1.03
+        let growing =
+            self.scheme.laggards == Laggards::Restart && self.scheme.thorough || state.forgetful;
+        let growth: f64 = match (growing, self.scheme.single) {
+            (false, _) => 1.0,
+            // A lone search wakes after every turn, so its budget has to grow more slowly.
+            (true, true) => 1.01,
+            (true, false) => 1.25,
         };
         let budget = self.scheme.budget as f64 * growth.powf(state.board.wakings.into());
         Some(Job { turn, branch, number: state.turns, budget: budget as u64 })

@@ -25,6 +25,8 @@ pub(super) struct Ledger {
     /// The last first set of each criterion.
     leading: [Vec<usize>; 2],
     kept: Option<Kept>,
+    /// Under `windows`, the advice for `excess`.
+    by_excess: Option<Kept>,
 }
 
 impl Strategy<'_> {
@@ -130,8 +132,8 @@ impl Strategy<'_> {
         Ok(ledger.kept.insert(kept))
     }
 
-    /// The allowances worth a search: the bound, and when that is not met one more and the most
-    /// that would still be an improvement. The bound gets most of the work.
+    /// The allowances worth a search: the bound, and when that is not met one more, and then halfway to
+    /// the best cost. The bound gets most of the work.
     fn in_allowances(
         &self,
         level: Level,
@@ -142,13 +144,15 @@ impl Strategy<'_> {
         while tried != Some(best.floor()) {
             search(*tried.insert(best.floor()), level)?;
         }
-        let improving = || best.score().map_or(0, |best| best.cost.saturating_sub(1));
-        let (next, brief) = (best.floor() + 1, Level { quota: level.quota / 4, ..level });
-        if next <= improving() {
-            search(next, brief)?;
-        }
-        if next < improving() {
-            search(improving(), brief)?;
+        let cost = || best.score().map_or(0, |best| best.cost);
+        let (mut allowance, mut failures) = (best.floor() + 1, 0);
+        let mut lowest = allowance;
+        while allowance < cost() && failures < 3 {
+            search(allowance, Level { quota: level.quota / 4, ..level })?;
+            if cost() > allowance {
+                (lowest, failures) = (allowance + 1, failures + 1);
+            }
+            allowance = lowest.max((lowest + cost()) / 2);
         }
         Ok(())
     }
@@ -169,7 +173,38 @@ impl Strategy<'_> {
                 ..level.hunt(problem)
             };
             run.conclude(self.hunt_in_turns(hunt, complete)?, allowance)
-        })
+        })?;
+        if run.objective == Objective::Windows && complete && level.number >= 2 {
+            self.borrow_from_excess(&mut ledger.by_excess, level)?;
+        }
+        Ok(())
+    }
+
+    /// A sequence breaks no more windows than its excess. Excess is convex, so its guide holds up
+    /// where that for `windows` mixes walks which no one line can join.
+    fn borrow_from_excess(&self, kept: &mut Option<Kept>, level: Level) -> Result<(), Stopped> {
+        let run = self.run;
+        let problem = Problem::new(run.instance, Objective::Excess, 0);
+        let advise = |pace: Pace| {
+            let rules = (0..problem.rules.len()).collect();
+            self.advise(&Subset::new(&problem, Mode::Excess, rules, level.room, pace)?, None, pace)
+        };
+        let advice = match kept {
+            Some(kept) => &kept.advice,
+            None => &kept.insert(self.crew.lead(advise)?).advice,
+        };
+        while let Some(allowance) = run.best.score().and_then(|best| best.cost.checked_sub(1)) {
+            let hunt = Hunt {
+                advice: Some(advice),
+                allowance: Some(allowance),
+                quota: level.quota / 2,
+                ..level.hunt(&problem)
+            };
+            let Halt::Solved(sequence) = self.hunt_in_turns(hunt, true)? else { break };
+            run.best.offer(sequence);
+            run.stop.check()?;
+        }
+        Ok(())
     }
 
     /// One level of effort on `slots`: each allowance is a longer line to decide.

@@ -50,6 +50,8 @@ pub(super) struct Hunt<'a> {
     pub allowance: Option<u64>,
     pub threads: usize,
     pub quota: u64,
+    /// Aims at the end of the tree. Otherwise restarts stay short, which finds sequences sooner.
+    pub thorough: bool,
     /// The work between two calls of the hunt's `between`.
     pub slice: u64,
 }
@@ -188,7 +190,8 @@ impl Run<'_> {
         let heuristic = if advice.is_some() { Heuristic::Priced } else { settings.heuristic };
         let single = settings.method == Method::Single;
         let affordable = settings.memory_limit / 4 / Plan::worker_bytes(problem);
-        let noisy = if heuristic.is_noisy() { Laggards::Restart } else { Laggards::Resume };
+        let restarts = if advice.is_some() { !hunt.thorough } else { heuristic.is_noisy() };
+        let usual = if restarts { Laggards::Restart } else { Laggards::Resume };
         let scheme = Scheme {
             threads: if single { 1 } else { hunt.threads.min(affordable.max(1)) },
             single,
@@ -196,7 +199,8 @@ impl Run<'_> {
             seed: mix(self.seed, self.pools.fetch_add(1, Relaxed)),
             budget: settings.budget.unwrap_or(if advice.is_some() { 60 } else { 10_000 }),
             prefix_length: prefix_length(self.instance, settings),
-            laggards: settings.laggards.unwrap_or(noisy),
+            laggards: settings.laggards.unwrap_or(usual),
+            thorough: hunt.thorough,
             nogoods: settings.nogoods.unwrap_or(Nogoods::Off),
             // A search on some of the ratios only looks for a start, so it is not shared out.
             shard: settings.shard.filter(|_| self.strict || self.instance.day.is_none()),

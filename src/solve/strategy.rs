@@ -35,6 +35,7 @@ impl Level {
             allowance: None,
             threads: 1,
             quota: self.quota,
+            thorough: false,
             slice: 20_000,
         }
     }
@@ -54,6 +55,7 @@ impl<'a> Strategy<'a> {
                 threads: run.threads,
                 quota: u64::MAX,
                 slice: u64::MAX,
+                thorough: true,
                 ..strategy.level(0).hunt(&run.problem)
             };
             run.conclude(run.hunt(all, &mut || Ok(true))?, 0)
@@ -123,16 +125,24 @@ impl<'a> Strategy<'a> {
     }
 
     /// Holds `hunt` on all threads, in turns with local search. A guide that sees only some of
-    /// the ratios seldom wins, so then local search gets the larger share.
+    /// the ratios seldom wins, so then local search gets the larger share. After the first level a
+    /// shorter, thorough hunt follows.
     pub fn hunt_in_turns(&self, hunt: Hunt, complete: bool) -> Result<Halt, Stopped> {
         let run = self.run;
         let lanes = if run.settings.deterministic { 1 } else { run.threads as u64 };
         let (slice, quota) = (FIRST_QUOTA / 2 * lanes, hunt.quota.saturating_mul(lanes));
         let (quota, walking) = if complete { (quota, slice / 4) } else { (quota / 4, 2 * slice) };
+        let follows = hunt.quota > FIRST_QUOTA;
         let hunt = Hunt { threads: run.threads, quota, slice, ..hunt };
         let useful = || {
             hunt.allowance.is_none_or(|most| run.best.score().is_none_or(|best| best.cost > most))
         };
-        run.hunt(hunt, &mut || self.crew.walk(walking).map(|()| useful()))
+        let between = &mut || self.crew.walk(walking).map(|()| useful());
+        match run.hunt(hunt, between)? {
+            Halt::Paused if follows && useful() => {
+                run.hunt(Hunt { quota: quota / 5, thorough: true, ..hunt }, between)
+            }
+            halt => Ok(halt),
+        }
     }
 }
