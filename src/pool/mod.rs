@@ -217,7 +217,9 @@ impl<'a> Pool<'a> {
         if let Some((active, before)) = state.board.news.take().filter(|_| !self.scheme.single) {
             self.tally.round(active, before);
         }
-        let turn = turn?;
+        let mut turn = turn?;
+        // Where restarts find the sequences, the deepest tasks are those that should have most.
+        turn.restart |= self.scheme.laggards == Laggards::Restart && !self.scheme.thorough;
         let branch = std::mem::take(&mut state.branches[turn.task.0]);
         state.paused_bytes -= branch.paused_bytes();
         state.turns += 1;

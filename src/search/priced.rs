@@ -120,8 +120,9 @@ impl<'a> Priced<'a> {
                     continue;
                 };
                 let (kind, per_car) = self.kinds[rank];
+                // The extra car favours rare classes, which otherwise are left over at the end.
                 let merit = self.advice.guide.weight(kind, cost, left, frame.state)
-                    * f64::from(line.left[rank])
+                    * f64::from(line.left[rank] + 1)
                     * per_car
                     * f64::from(noise[(rng.next_u64() >> 56) as usize]);
                 if best.is_none_or(|best| merit > best.0) {

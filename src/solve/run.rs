@@ -50,7 +50,8 @@ pub(super) struct Hunt<'a> {
     pub allowance: Option<u64>,
     pub threads: usize,
     pub quota: u64,
-    /// Aims at the end of the tree. Otherwise restarts stay short, which finds sequences sooner.
+    /// Aims at the end of the tree. Otherwise each turn is a short restart, which finds sequences
+    /// sooner.
     pub thorough: bool,
     /// The work between two calls of the hunt's `between`.
     pub slice: u64,

@@ -58,7 +58,7 @@ pub struct Settings {
     pub budget: Option<u64>,
     /// Cars in a prefix. By default 2; shortened where there would be too many prefixes.
     pub prefix_length: usize,
-    /// By default noisy heuristics restart and the others resume.
+    /// By default [`Heuristic::Priced`] and [`Heuristic::Random`] restart, and the others resume.
     pub laggards: Option<Laggards>,
     /// By default [`Nogoods::Off`].
     pub nogoods: Option<Nogoods>,

@@ -84,7 +84,7 @@ impl<'a> Strategy<'a> {
                     self.optimise(&mut ledger, level)?;
                 }
             }
-            self.crew.walk(level.quota)?;
+            self.crew.walk(level.quota / 2)?;
         }
         Ok(())
     }
