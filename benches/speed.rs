@@ -1,6 +1,7 @@
 //! The speed of the kernels: `cargo bench --bench speed -- [PART...] [--line FILE] [--day FOLDER]`.
 //!
-//! Rival settings take turns within one run, and each figure is a median, because machines are noisy.
+//! Rival settings take turns within one run, and each figure is a median, because machines are
+//! noisy.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};

@@ -1,8 +1,8 @@
 //! A parallel car sequencing solver whose answers can be checked.
 //!
-//! An assembly line can fit each option on at most `max` of any `window` consecutive cars. [`solve`]
-//! finds an order that respects every such [`Ratio`], proves that none exists, or gives the best
-//! order with a lower bound on its cost.
+//! An assembly line can fit each option on at most `max` of any `window` consecutive cars.
+//! [`solve`] finds an order that respects every such [`Ratio`], proves that none exists, or gives
+//! the best order with a lower bound on its cost.
 //!
 //! ```
 //! use carseq::{Instance, Ratio, Settings, Status};

@@ -147,7 +147,9 @@ fn kept_columns(
     for row in rows {
         for (column, _) in grid.cells.row(row).enumerate().filter(|(_, cell)| !cell.is_empty()) {
             if column >= width && grid.sheet.is_none() {
-                return Err(grid.fail(header, row, column, "the row has more cells than the header; a delimiter inside a cell needs quotes"));
+                let cause = "the row has more cells than the header; a delimiter inside a cell \
+                             needs quotes";
+                return Err(grid.fail(header, row, column, cause));
             }
             used.resize(used.len().max(column + 1), false);
             used[column] = true;
@@ -175,7 +177,8 @@ impl RowReader<'_> {
             true => Error::input(grid.row_place(row), format!("{TOTALS_ROW} ({cause})")),
             false => grid.fail(layout.header, row, column, cause),
         };
-        // A customer may be called Total; a row without an id of its own, or with that one, is no car.
+        // A customer may be called Total; a row without an id of its own, or with that one, is no
+        // car.
         let label = layout
             .id
             .map(cell)

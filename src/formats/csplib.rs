@@ -96,7 +96,9 @@ impl Reader<'_> {
             let Some(line) = self.lines.next() else {
                 let (promised, found) =
                     (counted(sizes.classes, "class"), counted(classes.len(), "row"));
-                return Err(self.fail(last, format!("a class row is missing: line {} promises {promised}, but it ends here after {found}", header.0)));
+                let promise = format!("line {} promises {promised}", header.0);
+                let cause = format!("a class row is missing: {promise}, but it ends after {found}");
+                return Err(self.fail(last, cause));
             };
             let row = self.numbers(
                 line,

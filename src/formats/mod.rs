@@ -117,7 +117,9 @@ fn select(mut entries: Vec<Entry>, file: &str, settings: &ReadSettings) -> Resul
             return Ok(instance);
         }
         let mut day = instance.day.take().ok_or_else(|| {
-            Error::input(file, "a batch limit or a ranking needs a factory day: colours, a low-priority option or previous cars")
+            let cause = "a batch limit or a ranking needs a factory day: colours, a low-priority \
+                         option or previous cars";
+            Error::input(file, cause)
         })?;
         day.batch_limit = settings.batch_limit.or(day.batch_limit);
         day.ranking = settings.ranking.clone().unwrap_or(day.ranking);

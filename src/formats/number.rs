@@ -36,9 +36,12 @@ pub(super) fn mark(cell: &str) -> Result<bool, String> {
         "1" => Ok(true),
         _ if among(&["x", "yes", "true", "oui", "ja"]) => Ok(true),
         _ if among(&["no", "false", "non", "nein"]) => Ok(false),
-        _ => whole(cell).ok().filter(|&number| number <= 1).map(|number| number == 1).ok_or_else(|| {
-            format!("{} is neither yes (1, x, yes, true, oui, ja) nor no (0, no, false, non, nein, - or empty)", quoted(cell))
-        }),
+        _ if whole(cell).is_ok_and(|number| number <= 1) => Ok(whole(cell) == Ok(1)),
+        _ => Err(format!(
+            "{} is neither yes (1, x, yes, true, oui, ja) nor no (0, no, false, non, nein, - or \
+             empty)",
+            quoted(cell)
+        )),
     }
 }
 

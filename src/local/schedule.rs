@@ -54,7 +54,8 @@ impl Schedule {
         (self.progress - self.phase_began) / (self.ends[self.phase] - self.phase_began).max(1e-6)
     }
 
-    /// The temperature now. Misplacing a car costs up to a `window`, so long windows need more heat.
+    /// The temperature now. Misplacing a car costs up to a `window`, so long windows need more
+    /// heat.
     pub fn temperature(&self, window: f32) -> f32 {
         let length = (window / 4.0).max(1.0);
         let (hot, cold) = (0.17 * length.powf(0.75), 0.07 * length.powf(0.3));

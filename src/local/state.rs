@@ -228,7 +228,8 @@ impl State {
         }
     }
 
-    /// Makes a move that [`State::evaluate`] returned `deltas` for. Returns its work, in sixteenths.
+    /// Makes a move that [`State::evaluate`] returned `deltas` for. Returns its work, in
+    /// sixteenths.
     pub fn apply<const N: usize>(&mut self, change: &Move<N>, deltas: Costs) -> u64 {
         let shifted = || change.placed().filter(|(to, piece)| *to != piece.start || piece.reversed);
         let mut moved = std::mem::take(&mut self.moved);

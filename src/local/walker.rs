@@ -60,7 +60,8 @@ struct Walk {
     proposer: Proposer,
     portfolio: Portfolio,
     record: Record,
-    /// Work in sixteenths: in all, and when the violations were last listed and a record last saved.
+    /// Work in sixteenths: in all, and when the violations were last listed and a record last
+    /// saved.
     work: u64,
     surveyed: u64,
     saved: u64,

@@ -81,7 +81,8 @@ pub(super) struct Odds {
 }
 
 impl Odds {
-    /// Tight instances need all of `f32`'s range, so the average car's weight is made 1 if it can be.
+    /// Tight instances need all of `f32`'s range, so the average car's weight is made 1 if it can
+    /// be.
     pub fn new(logs: &[f64], beta: f64, problem: &Problem) -> Self {
         let total: f64 =
             logs.iter().zip(&problem.demands).map(|(log, &d)| log * f64::from(d)).sum();

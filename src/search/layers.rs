@@ -1,5 +1,6 @@
 //! Solves a small factory day exactly, position by position, keeping the cheapest way into each
-//! state. No bound by prices covers paint and ratios together, so nothing else can finish such days.
+//! state. No bound by prices covers paint and ratios together, so nothing else can finish such
+//! days.
 
 use rustc_hash::FxHashMap;
 

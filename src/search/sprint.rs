@@ -72,7 +72,8 @@ impl Sprint {
                 stocked ^= u64::from(left[rank] == 0) << rank;
                 let (position, mut barred) = (depth as u32, 0);
                 for rule in 0..RULES {
-                    // Written for every rule: a later car overwrites it if this one lacks the option.
+                    // Written for every rule: a later car overwrites it if this one lacks the
+                    // option.
                     releases[(cursors[rule] + lanes[rule].max) as usize] =
                         position + lanes[rule].window;
                     cursors[rule] += self.has[rank][rule];

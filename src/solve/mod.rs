@@ -2,6 +2,7 @@
 
 mod best;
 mod crew;
+mod day;
 mod decide;
 mod evidence;
 mod explain;

@@ -8,11 +8,10 @@ use super::decide::Kept;
 use super::evidence::{Subset, by_tightness};
 use super::run::Hunt;
 use super::strategy::{Level, Strategy};
-use crate::local;
-use crate::model::{Criterion, Objective, OptionSet, Part, Problem, Subject};
+use crate::model::{Criterion, Objective, Part, Problem, Subject};
 use crate::pricing::{Mode, Prices, best_prices};
 use crate::random;
-use crate::search::{Halt, least_score};
+use crate::search::Halt;
 use crate::stop::{Pace, Stopped};
 
 /// What pricing one set of rules gave: its part with the verified bound, and prices for pruning.
@@ -23,7 +22,7 @@ type Finding = Option<(Part, u64, Prices)>;
 pub(super) struct Ledger {
     findings: FxHashMap<Vec<usize>, Finding>,
     /// The last first set of each criterion.
-    leading: [Vec<usize>; 2],
+    pub leading: [Vec<usize>; 2],
     kept: Option<Kept>,
     /// Under `windows`, the advice for `excess`.
     by_excess: Option<Kept>,
@@ -111,7 +110,7 @@ impl Strategy<'_> {
     }
 
     /// The advice for `problem`, on its `rules`, which are the run's `leading` ones.
-    fn advice<'k>(
+    pub fn advice<'k>(
         &self,
         problem: &Problem,
         rules: Vec<usize>,
@@ -132,8 +131,8 @@ impl Strategy<'_> {
         Ok(ledger.kept.insert(kept))
     }
 
-    /// The allowances worth a search: the bound, and when that is not met one more, and then halfway to
-    /// the best cost. The bound gets most of the work.
+    /// The allowances worth a search: the bound, and when that is not met one more, and then
+    /// halfway to the best cost. The bound gets most of the work.
     fn in_allowances(
         &self,
         level: Level,
@@ -215,46 +214,5 @@ impl Strategy<'_> {
             let at_bound = slots == self.run.best.floor();
             self.decide(&problem, if at_bound { &mut *kept } else { &mut spare }, level)
         })
-    }
-
-    /// Searches all orders of a day that is small enough, which ends the run.
-    pub fn finish_small_day(&self) -> Result<(), Stopped> {
-        let run = self.run;
-        let Some((day, best)) = run.instance.day.as_ref().zip(run.best.score()) else {
-            return Ok(());
-        };
-        let bytes = run.settings.memory_limit / 4;
-        if let Some(least) =
-            self.crew.lead(|pace| least_score(&run.problem, day, best.cost, bytes, pace))?
-        {
-            least.order.into_iter().for_each(|order| run.best.offer(order));
-            run.best.least_score(least.score);
-        }
-        run.stop.check()
-    }
-
-    /// Looks for a line that meets the bound on a day's high-priority ratios alone, and fills it
-    /// with the day's cars as a start for local search.
-    pub fn start_from_prices(&self, ledger: &mut Ledger, level: Level) -> Result<(), Stopped> {
-        let (run, day) = (self.run, &self.run.problem);
-        let high: Vec<_> = (0..day.rules.len())
-            .filter(|&r| day.rules[r].priority.criterion() == Criterion::High)
-            .collect();
-        if ledger.leading[0] != high || !run.can_search(day) {
-            return Ok(());
-        }
-        let (problem, _) = day.restricted(&high);
-        let kept = self.advice(&problem, (0..high.len()).collect(), ledger, level)?;
-        let carried: usize = problem.rules.iter().map(|rule| rule.carried(day.len)).sum();
-        let allowance = run.best.proved().high.saturating_sub(carried as u64);
-        let hunt =
-            Hunt { advice: Some(&kept.advice), allowance: Some(allowance), ..level.hunt(&problem) };
-        let Halt::Solved(line) = self.hunt_in_turns(hunt, true)? else { return Ok(()) };
-        let set = |class: &crate::model::ClassId| {
-            problem.has[class.index()].iter().map(|rule| high[rule]).collect()
-        };
-        let sets: Vec<OptionSet> = line.iter().map(set).collect();
-        let template = Some((&sets[..], high.iter().copied().collect()));
-        run.alone(|pace| run.offer_order(local::greedy(run.instance, day, template, pace)?, pace))
     }
 }

@@ -12,6 +12,8 @@ use crate::stop::Stopped;
 
 /// The work for searching at the first level, and at most between two turns of local search.
 const FIRST_QUOTA: u64 = 1_000_000;
+/// Lines well below this length get few restarts.
+const SHORT_LINE: u64 = 100;
 /// Levels of pricing on a factory day, after which all threads belong to local search.
 const DAY_LEVELS: u32 = 2;
 
@@ -125,20 +127,22 @@ impl<'a> Strategy<'a> {
     }
 
     /// Holds `hunt` on all threads, in turns with local search. A guide that sees only some of
-    /// the ratios seldom wins, so then local search gets the larger share. After the first level a
-    /// shorter, thorough hunt follows.
+    /// the ratios seldom wins, so then local search gets the larger share. A thorough hunt follows
+    /// the restarts: at once on a short line, whose tree may be small, and else after the first
+    /// level.
     pub fn hunt_in_turns(&self, hunt: Hunt, complete: bool) -> Result<Halt, Stopped> {
         let run = self.run;
         let lanes = if run.settings.deterministic { 1 } else { run.threads as u64 };
         let (slice, quota) = (FIRST_QUOTA / 2 * lanes, hunt.quota.saturating_mul(lanes));
         let (quota, walking) = if complete { (quota, slice / 4) } else { (quota / 4, 2 * slice) };
-        let follows = hunt.quota > FIRST_QUOTA;
+        let shortness = (SHORT_LINE / hunt.problem.len as u64).max(1).pow(2);
+        let follows = hunt.quota > FIRST_QUOTA || shortness > 1;
         let hunt = Hunt { threads: run.threads, quota, slice, ..hunt };
         let useful = || {
             hunt.allowance.is_none_or(|most| run.best.score().is_none_or(|best| best.cost > most))
         };
         let between = &mut || self.crew.walk(walking).map(|()| useful());
-        match run.hunt(hunt, between)? {
+        match run.hunt(Hunt { quota: quota / shortness, ..hunt }, between)? {
             Halt::Paused if follows && useful() => {
                 run.hunt(Hunt { quota: quota / 5, thorough: true, ..hunt }, between)
             }

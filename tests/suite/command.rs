@@ -133,7 +133,8 @@ fn bad_usage_and_bad_input_are_status_2_and_spoil_no_file() {
 #[test]
 fn a_planner_goes_from_orders_to_a_checked_plan_and_a_page() {
     let shell = Shell::new();
-    let ran = shell.run("solve @orders.csv --batch-limit 4 --work-limit 500000 --output plan.xlsx --report plan.html", 0);
+    let files = "--output plan.xlsx --report plan.html";
+    let ran = shell.run(&format!("solve @orders.csv --batch-limit 4 {files}"), 0);
     assert!(ran.out.lines().next().unwrap().contains("scored as a factory day"), "{}", ran.out);
     assert!(shell.read("plan.html").contains("Tow bar 1/5 low"));
     assert!(
@@ -182,7 +183,8 @@ fn files_of_several_instances_are_listed_picked_and_swept() {
         (&json!(4), &json!(3), &json!(-0.5))
     );
 
-    let sweep = shell.run("sweep all.txt --threads 1,2 --heuristic ratio,slack --method rounds --json --report s.html", 0).json();
+    let flags = "--threads 1,2 --heuristic ratio,slack --method rounds --json --report s.html";
+    let sweep = shell.run(&format!("sweep all.txt {flags}"), 0).json();
     let lengths = ["rows", "runs", "skipped"].map(|list| sweep[list].as_array().unwrap().len());
     assert_eq!(lengths, [4, 12, 1]);
     assert_eq!(

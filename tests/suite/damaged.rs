@@ -1,4 +1,5 @@
-//! Every reader gets damaged input: it must return an instance that works, or an error with a place.
+//! Every reader gets damaged input: it must return an instance that works, or an error with a
+//! place.
 
 use std::sync::LazyLock;
 

@@ -20,7 +20,8 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Fails if `path` cannot be written, or would overwrite one of `inputs` or a Renault file in it.
+    /// Fails if `path` cannot be written, or would overwrite one of `inputs` or a Renault file in
+    /// it.
     pub fn check(path: &Path, inputs: &[&Path]) -> Result<Self> {
         let real = path.canonicalize().unwrap_or_else(|_| path.into());
         let destination = Self { shown: path.into(), real };

@@ -14,7 +14,7 @@ Examples:
   carseq info data.txt
   carseq info data.txt --name 60-01 --json";
 
-/// Show an instance's size, each option's load and the number of prefixes, or list a file's instances
+/// Show an instance's size, loads and number of prefixes, or list a file's instances
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

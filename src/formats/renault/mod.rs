@@ -1,15 +1,18 @@
 //! A factory day in the four files of the ROADEF 2005 challenge.
 
-use std::borrow::Cow;
+mod write;
+
 use std::path::{Path, PathBuf};
 
+pub(super) use write::write;
+
 use super::cars::{Layout, assemble};
-use super::grid::{Grid, delimited};
+use super::grid::Grid;
 use super::header::{Override, alike, is_date};
 use super::number::{is_numeric, mark, whole};
 use super::{Entry, ReadSettings, decode};
 use crate::error::{Error, Result};
-use crate::model::{CarOption, Criterion, Day, Instance, OptionSet, Priority, Ratio};
+use crate::model::{CarOption, Criterion, Day, Instance, Priority, Ratio};
 use crate::words::quoted;
 
 const VEHICLES: &str = "vehicles.txt";
@@ -17,6 +20,8 @@ const RATIOS: &str = "ratios.txt";
 const BATCH_LIMIT: &str = "paint_batch_limit.txt";
 const OBJECTIVES: &str = "optimization_objectives.txt";
 const FILES: [&str; 4] = [VEHICLES, RATIOS, BATCH_LIMIT, OBJECTIVES];
+const DATED: &str = ": a spreadsheet has turned the ratio into a date or a number; format the \
+                     column as text and type it again";
 const VEHICLE_COLUMNS: [&str; 4] = ["Date", "SeqRank", "Ident", "Paint Color"];
 /// How each criterion's name begins, and how it goes on when written.
 const CRITERIA: [(Criterion, &str, &str); 3] = [
@@ -201,7 +206,7 @@ fn options(folder: &Path, settings: &ReadSettings) -> Result<Vec<CarOption>> {
         let text = cell(ratio);
         let read = Ratio::recognise(text).unwrap_or_else(|| {
             let damaged = is_date(text) || is_numeric(text);
-            let hint = if damaged { ": a spreadsheet has turned the ratio into a date or a number; format the column as text and type it again" } else { "" };
+            let hint = if damaged { DATED } else { "" };
             Err(format!("{} is not a ratio like 1/3{hint}", quoted(text)))
         });
         if options
@@ -278,85 +283,4 @@ fn ranking(folder: &Path, settings: &ReadSettings) -> Result<Vec<Criterion>> {
     }
     ranked.sort_by_key(|ranked| ranked.0);
     Ok(ranked.into_iter().map(|(_, criterion)| criterion).collect())
-}
-
-/// The four files by name. Cars without an identifier or a colour get a number.
-pub(super) fn write(instance: &Instance, day: &Day) -> Vec<(String, String)> {
-    let file = |rows: Vec<Vec<String>>| {
-        delimited(b';', rows.into_iter().map(|row| row.into_iter().map(Cow::from)))
-    };
-    let texts = |cells: &[&str]| -> Vec<String> { cells.iter().map(|&cell| cell.into()).collect() };
-    let (names, book) = (
-        (0..instance.options.len()).map(|option| instance.option_name(option)),
-        instance.book.as_ref(),
-    );
-    let mut vehicles = vec![texts(&VEHICLE_COLUMNS).into_iter().chain(names.clone()).collect()];
-    let mut add = |date: &str, id: Option<&str>, options: OptionSet, colour: u32| {
-        let rank = vehicles.len().to_string();
-        let fixed = [
-            date,
-            &rank,
-            id.unwrap_or(&rank),
-            day.colours.get(colour as usize).map_or("1", |name| name),
-        ];
-        let bits =
-            (0..instance.options.len()).map(|option| u8::from(options.has(option)).to_string());
-        vehicles.push(texts(&fixed).into_iter().chain(bits).collect());
-    };
-    let has_ids =
-        book.is_some_and(|book| book.id_column.is_some() && book.quantity_column.is_none());
-    for (row, car) in day.previous.iter().enumerate() {
-        let id = book
-            .filter(|_| has_ids)
-            .and_then(|book| Some(book.previous.cell(row, book.id_column?)));
-        add("2000 01 1", id, car.options, car.colour);
-    }
-    let by_class = || {
-        instance
-            .classes
-            .iter()
-            .enumerate()
-            .flat_map(|(index, class)| vec![Some(index); class.demand as usize])
-            .collect()
-    };
-    let order = instance.given_order().unwrap_or_else(by_class);
-    let ids = instance.idents(&order).filter(|_| has_ids);
-    for (car, &class) in order.iter().flatten().enumerate() {
-        add(
-            "2000 01 2",
-            ids.as_ref().map(|ids| ids[car]),
-            instance.classes[class].options,
-            instance.classes[class].colour,
-        );
-    }
-
-    let ratio = |(option, name): (&CarOption, String)| {
-        vec![
-            option.ratio.to_string(),
-            u8::from(option.priority == Priority::High).to_string(),
-            name,
-        ]
-    };
-    let objective = |(&criterion, rank): (&Criterion, usize)| {
-        vec![
-            rank.to_string(),
-            [CRITERIA[criterion as usize].1, CRITERIA[criterion as usize].2].concat(),
-        ]
-    };
-    let contents = [
-        vehicles,
-        [texts(&["Ratio", "Prio", "Ident"])]
-            .into_iter()
-            .chain(instance.options.iter().zip(names).map(ratio))
-            .collect(),
-        vec![
-            texts(&["limitation"]),
-            vec![day.batch_limit.unwrap_or(instance.cars as u32).to_string()],
-        ],
-        [texts(&["rank", "objective name"])]
-            .into_iter()
-            .chain(day.ranking.iter().zip(1..).map(objective))
-            .collect(),
-    ];
-    FILES.into_iter().map(String::from).zip(contents.map(file)).collect()
 }
