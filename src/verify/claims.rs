@@ -104,7 +104,9 @@ pub fn check(instance: &Instance, claims: &Claims) -> Result<Verdict> {
     };
     let mut faults = claims.faults.clone();
     let objective = instance.objective(claims.objective.or(implied)).or_else(|error| {
-        faults.push(error.to_string());
+        // A run that ended while reading cannot know its objective, and says nothing under it.
+        let speaks = claims.sequence.is_some() || claims.proof.is_some();
+        faults.extend(speaks.then(|| error.to_string()));
         instance.objective(None)
     })?;
     let scored = claims.sequence.as_ref().and_then(|sequence| {

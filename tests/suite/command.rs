@@ -101,6 +101,8 @@ fn a_limit_before_any_answer_is_status_3() {
     let _open = child.stdin.take();
     let ran = Ran::of(child);
     assert_eq!((ran.code, &ran.json()["status"]), (3, &json!("unknown")));
+    shell.write("unread.json", &ran.out);
+    assert_eq!(shell.run("check @day unread.json", 0).out, "valid: nothing is confirmed\n");
 }
 
 #[test]
@@ -239,6 +241,20 @@ fn a_signal_ends_the_run_and_the_best_result_is_printed_and_written() {
         assert_eq!(ran.code, 0);
         assert_eq!(shell.run("check @day plan.txt --json", 0).json()["cost"], ran.json()["cost"]);
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_second_signal_ends_a_process_that_is_stuck() {
+    let shell = Shell::new();
+    shell.run("generate --cars 200000 --plant --output long.txt", 0);
+    // Nobody reads past the first line, so the rest of the result blocks the pipe.
+    let mut child = shell.start("solve long.txt --json");
+    let mut out = BufReader::new(child.stdout.take().unwrap());
+    out.read_line(&mut String::new()).unwrap();
+    let kill = format!("kill -INT {0}; kill -TERM {0}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    assert!(matches!(child.wait().unwrap().code(), Some(130 | 143)));
 }
 
 #[test]

@@ -49,6 +49,9 @@ impl Results {
         if self.output.is_some() && self.output == self.report {
             return Err("--output and --report name the same file".into());
         }
+        if [&self.output, &self.report].contains(&&Some("-".into())) {
+            return Err("--output and --report need a file; --json prints the result".into());
+        }
         let destination = |path: &Path| Destination::check(path, &[input]);
         let plan = |path: &Path| -> Result<_> { Ok((destination(path)?, plan_format(path)?)) };
         Ok(Outlets {
