@@ -25,7 +25,7 @@ impl Kin {
         [Self::High, Self::Colour, Self::ColourAndHigh, Self::Options, Self::Similar];
 }
 
-/// For each class, the cars that are its kin. Cars are numbered class by class.
+/// For each class, the cars that are its kin. Cars go by [`Problem::car_numbers`].
 pub(super) struct Kinship {
     cars: Vec<u32>,
     groups: Vec<Range<u32>>,
@@ -33,8 +33,7 @@ pub(super) struct Kinship {
 
 impl Kinship {
     pub fn new(problem: &Problem, kin: Kin) -> Self {
-        let numbers = problem.demands.iter().scan(0, |n, d| Some(std::mem::replace(n, *n + d)..*n));
-        let numbers: Vec<_> = numbers.collect();
+        let numbers: Vec<_> = problem.car_numbers().collect();
         let is_high = |&rule: &usize| problem.rules[rule].priority == Priority::High;
         let high: OptionSet = (0..problem.rules.len()).filter(is_high).collect();
         let mut classes: Vec<_> = problem.built().map(ClassId::index).collect();

@@ -36,7 +36,7 @@ pub(super) struct State {
     pub problem: Problem,
     /// By position.
     pub classes: Vec<ClassId>,
-    /// By position. Cars are numbered class by class.
+    /// By position. Cars go by [`Problem::car_numbers`].
     cars: Vec<u32>,
     /// By car.
     pub positions: Vec<u32>,
@@ -106,9 +106,7 @@ impl State {
     /// Takes up `sequence`, which meets the demand and the batch limit.
     pub fn load(&mut self, sequence: &[ClassId], aim: Aim, pace: Pace) -> Result<(), Stopped> {
         const CHUNK: usize = 1 << 15;
-        let first_cars =
-            self.problem.demands.iter().scan(0, |n, d| Some(std::mem::replace(n, *n + d)));
-        let mut next_cars: Vec<u32> = first_cars.collect();
+        let mut next_cars: Vec<_> = self.problem.car_numbers().map(|cars| cars.start).collect();
         for (position, &class) in sequence.iter().enumerate() {
             pace((position % 4 == 0).into())?;
             self.put(position, class, next_cars[class.index()]);

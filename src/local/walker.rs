@@ -158,10 +158,10 @@ impl<'a> Walker<'a> {
         let settled =
             self.objective != Objective::Slots && as_costs(view.costs)[focus] <= goal[focus];
 
-        let start = walk.work;
+        let (start, window) = (walk.work, walk.state.usual_window(focus));
         let mut over = settled;
         while !over && walk.work - start < 16 * quota {
-            let temperature = self.schedule.temperature(walk.state.usual_window(focus));
+            let temperature = self.schedule.temperature(window);
             let before = walk.work;
             for _ in 0..16 {
                 let (tried, work) = walk.burst(temperature, &mut self.rng);

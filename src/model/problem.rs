@@ -6,7 +6,7 @@
 //! in the windows that end from its own position up to `j + window - 1`. So `j + window` is the
 //! car's *release*: the first position where it costs nothing.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::{ClassId, Instance, Objective, OptionSet, Priority};
 
@@ -127,6 +127,14 @@ impl Problem {
         let rules = kept.iter().map(|&rule| self.rules[rule].clone()).collect();
         let colours = vec![0; has.len()];
         (Self { rules, demands, has, colours, batch_limit: None, ..*self }, joined)
+    }
+
+    /// For each class, the numbers of its cars when all cars are numbered class by class.
+    pub fn car_numbers(&self) -> impl Iterator<Item = Range<u32>> {
+        self.demands.iter().scan(0, |next, demand| {
+            let first = std::mem::replace(next, *next + demand);
+            Some(first..*next)
+        })
     }
 
     /// The classes that have cars.

@@ -15,7 +15,6 @@ use crate::stop::{Pace, Stopped};
 
 /// Advice that is kept for as long as a larger room would choose the same rules.
 pub(super) struct Kept {
-    pub len: usize,
     pub rules: Vec<usize>,
     pub advice: Advice,
 }
@@ -33,9 +32,8 @@ impl Strategy<'_> {
         let guide = Guide::fit(&automaton, betas, tally, pace)?;
         let prices = prices.unwrap_or_else(|| guide.prices(&automaton));
         let ceiling = Ceiling::new(&automaton, prices, tally, pace)?;
-        let len = automaton.problem.len;
         let advice = Advice { automaton, classes: subset.classes.clone(), guide, ceiling };
-        Ok(Kept { len, rules: subset.rules.clone(), advice })
+        Ok(Kept { rules: subset.rules.clone(), advice })
     }
 
     /// Where the tightest ratios that fit together hold no conflict, tries other sets of them. Each
@@ -99,7 +97,9 @@ impl Strategy<'_> {
         let priced = run.settings.heuristic == Heuristic::Priced;
         let hunt = level.hunt(problem);
 
-        if kept.as_ref().is_none_or(|kept| kept.len != problem.len || kept.rules != rules) {
+        let fits =
+            |kept: &Kept| kept.advice.automaton.problem.len == problem.len && kept.rules == rules;
+        if !kept.as_ref().is_some_and(fits) {
             *kept = None;
             let subset =
                 run.alone(|pace| Subset::new(problem, Mode::Strict, rules, level.room, pace))?;
