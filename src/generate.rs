@@ -214,9 +214,8 @@ fn day(recipe: &Recipe, line: &[OptionSet], rng: &mut Rng) -> Result<Instance> {
     let layout = Layout { options, id: Some(0), colour: Some(1), ..Layout::default() };
     let rows: Vec<_> = (1..=line.len()).collect();
     let (previous, today) = rows.split_at(recipe.previous);
-    let mut instance = assemble(&grid, &layout, "generated", today, previous)?;
-    let ranking = recipe.ranking.clone().unwrap_or(Criterion::ALL.to_vec());
-    let day = instance.day.take().map(|day| Day { batch_limit, ranking, ..day }.validated());
-    instance.day = day.transpose().map_err(Error::usage)?;
-    Ok(instance)
+    let instance = assemble(&grid, &layout, "generated", today, previous)?;
+    let ranking = recipe.ranking.clone().unwrap_or(Criterion::RANKED.to_vec());
+    let day = Day { batch_limit, ranking, ..instance.day().unwrap_or_default() };
+    instance.with_day(day).map_err(Error::usage)
 }

@@ -41,11 +41,11 @@ impl From<Arc<AtomicBool>> for Cancel {
 pub(crate) struct Stopped;
 
 /// Long computations report their work to this hook, which may end them or lend the thread out.
-pub(crate) type Pace<'a> = &'a mut dyn FnMut(u64) -> Result<(), Stopped>;
+pub(crate) type Meter<'a> = &'a mut dyn FnMut(u64) -> Result<(), Stopped>;
 
-/// Runs a paced computation to its end.
-pub(crate) fn unpaced<T>(job: impl FnOnce(Pace) -> Result<T, Stopped>) -> T {
-    job(&mut |_| Ok(())).expect("only the pace stops a job")
+/// Runs a metered computation to its end.
+pub(crate) fn unmetered<T>(job: impl FnOnce(Meter) -> Result<T, Stopped>) -> T {
+    job(&mut |_| Ok(())).expect("only the meter stops a job")
 }
 
 /// Work between two looks at the clock: some tens of microseconds.
@@ -118,7 +118,7 @@ impl Stop {
     }
 }
 
-/// A pace that passes work on to `hook` in lumps of at least [`POLL`], keeping small steps cheap.
+/// A meter that passes work on to `hook` in lumps of at least [`POLL`], keeping small steps cheap.
 pub(crate) fn in_lumps(
     mut hook: impl FnMut(u64) -> Result<(), Stopped>,
 ) -> impl FnMut(u64) -> Result<(), Stopped> {

@@ -198,8 +198,7 @@ fn refuse_doubtful_rows(grid: &Grid, layout: &Layout, rows: &[usize]) -> Result<
 
 /// As CSV. An instance without rows of its own gets one for each class.
 pub(super) fn write(instance: &Instance) -> String {
-    let (day, book) = (instance.day.as_ref(), instance.book.as_ref());
-    let (colours, previous) = day.map_or((&[][..], &[][..]), |day| (&day.colours, &day.previous));
+    let (book, colours, previous) = (instance.book.as_ref(), &instance.colours, &instance.previous);
     let id_column = book.and_then(|book| book.id_column);
     let carried = book.map_or(&[][..], |book| &book.carried);
     let present = [

@@ -9,8 +9,7 @@ use super::header::folded;
 use super::number::{mark, whole};
 use crate::error::{Error, Result};
 use crate::model::{
-    Book, CarOption, Class, ClassId, Criterion, Day, Instance, OptionSet, Order, PreviousCar,
-    Priority, limits,
+    Book, CarOption, Class, ClassId, Day, Instance, OptionSet, Order, PreviousCar, Priority, limits,
 };
 use crate::words::quoted;
 
@@ -126,13 +125,12 @@ pub(crate) fn assemble(
     let is_day = layout.colour.is_some()
         || !before.is_empty()
         || instance.options.iter().any(|option| option.priority == Priority::Low);
-    let day = Day {
-        previous: before,
-        colours: reader.palette.names,
-        batch_limit: None,
-        ranking: Criterion::ALL.to_vec(),
-    };
-    Ok(Instance { day: is_day.then_some(day), book: Some(book), ..instance })
+    let instance = Instance { book: Some(book), ..instance };
+    if !is_day {
+        return Ok(instance);
+    }
+    let day = Day { previous: before, colours: reader.palette.names, ..Day::default() };
+    instance.with_day(day).map_err(whole_file)
 }
 
 /// The columns with a header or a value. In delimited text, a value past the header's end means

@@ -5,7 +5,8 @@ use crate::error::{Error, Result};
 use crate::model::{Criterion, Instance, Priority};
 
 /// A format that instances can be written in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Format {
     /// The CSPLib layout.
@@ -33,7 +34,7 @@ pub struct Conversion {
 /// Writes `instance` in `format`. Fails where the result could not be read back.
 pub fn convert(instance: &Instance, format: Format) -> Result<Conversion> {
     let single = |text| vec![(String::new(), text)];
-    let files = match (format, &instance.day) {
+    let files = match (format, &instance.day()) {
         (Format::Csplib, _) => single(csplib::write(instance)),
         (Format::Json, _) => single(native::write(instance)),
         (Format::Minizinc, _) => single(params::write(instance)),
@@ -50,7 +51,8 @@ pub fn convert(instance: &Instance, format: Format) -> Result<Conversion> {
 }
 
 fn losses(instance: &Instance, format: Format) -> Vec<String> {
-    let (day, book) = (instance.day.as_ref(), instance.book.as_ref());
+    let day = instance.day();
+    let (day, book) = (day.as_ref(), instance.book.as_ref());
     let by_class = matches!(format, Format::Csplib | Format::Minizinc);
     let by_car = matches!(format, Format::Csv | Format::Renault);
     let holds_no_flags = by_class || format == Format::Csv;
@@ -97,7 +99,7 @@ fn losses(instance: &Instance, format: Format) -> Vec<String> {
     if let Some(day) = day.filter(|_| holds_no_flags) {
         let ranking: Vec<_> = day.ranking.iter().map(Criterion::to_string).collect();
         lose(
-            day.ranking != Criterion::ALL,
+            day.ranking != Criterion::RANKED,
             &format!("the ranking (--ranking {})", ranking.join(",")),
         );
         lose(

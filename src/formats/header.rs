@@ -150,12 +150,11 @@ impl<'a> Override<'a> {
             let names: Vec<_> =
                 instance.options.iter().map(|option| option.name.as_deref()).collect();
             let position = change.position(&names).map_err(|cause| Error::input(file, cause))?;
-            if change.priority == Some(Priority::Low) && instance.day.is_none() {
+            if change.priority == Some(Priority::Low) && instance.ranking().is_none() {
                 return Err(Error::input(file, "only a factory day has low-priority options"));
             }
-            let option = &mut instance.options[position];
-            (option.ratio, option.priority) =
-                (change.ratio, change.priority.unwrap_or(option.priority));
+            let priority = change.priority.unwrap_or(instance.options[position].priority);
+            instance.set_ratio(position, change.ratio, priority);
         }
         Ok(())
     }

@@ -112,19 +112,18 @@ fn select(mut entries: Vec<Entry>, file: &str, settings: &ReadSettings) -> Resul
             ));
         }
     }
-    let as_asked = |mut instance: Instance| {
+    let as_asked = |instance: Instance| {
         if settings.batch_limit.is_none() && settings.ranking.is_none() {
             return Ok(instance);
         }
-        let mut day = instance.day.take().ok_or_else(|| {
+        let mut day = instance.day().ok_or_else(|| {
             let cause = "a batch limit or a ranking needs a factory day: colours, a low-priority \
                          option or previous cars";
             Error::input(file, cause)
         })?;
         day.batch_limit = settings.batch_limit.or(day.batch_limit);
         day.ranking = settings.ranking.clone().unwrap_or(day.ranking);
-        instance.day = Some(day.validated().map_err(|cause| Error::input(file, cause))?);
-        Ok(instance)
+        instance.with_day(day).map_err(|cause| Error::input(file, cause))
     };
     Ok(entries
         .into_iter()

@@ -156,8 +156,8 @@ fn build(file: File, stem: &str) -> Result<Instance, String> {
     instance.book = file.orders.map(|orders| book(orders, before, &instance)).transpose()?;
     if let Some(FileDay { ranking, batch_limit, .. }) = file.day {
         let batch_limit = batch_limit.map(|limit| limit.0.min(u32::MAX.into()) as u32);
-        instance.day =
-            Some(Day { previous, colours: palette.names, batch_limit, ranking }.validated()?);
+        let day = Day { previous, colours: palette.names, batch_limit, ranking, ..Day::default() };
+        instance = instance.with_day(day)?;
     } else if painted || instance.options.iter().any(|option| option.priority == Priority::Low) {
         return Err("colours and low priorities need the field day".into());
     }
@@ -206,7 +206,8 @@ fn book(orders: FileOrders, previous: &[FileCar], instance: &Instance) -> Result
 
 pub(super) fn write(instance: &Instance) -> String {
     let number = |number: usize| Whole(number as u64);
-    let (day, book) = (instance.day.as_ref(), instance.book.as_ref());
+    let day = instance.day();
+    let (day, book) = (day.as_ref(), instance.book.as_ref());
     let colour = |colour: u32| day?.colours.get(colour as usize).cloned();
     let cells = |table: &Table, row| table.row(row).map(String::from).collect();
     let option = |option: &CarOption| FileOption {

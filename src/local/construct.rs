@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use crate::model::{ClassId, Criterion, Instance, Objective, OptionSet, Problem, Rule, limits};
-use crate::stop::{Pace, Stopped};
+use crate::model::{ClassId, Criterion, Instance, Objective, OptionSet, Problem, Station, limits};
+use crate::stop::{Meter, Stopped};
 
 /// Classes compared at each position, summed over a line. Long lines compare a rotating few.
 const COMPARISONS: usize = 1_000_000;
@@ -26,8 +26,7 @@ pub(crate) fn paint_order(instance: &Instance, problem: &Problem) -> Vec<ClassId
     let total: usize = batches.iter().sum();
     let main = (0..cars.len()).max_by_key(|&colour| batches[colour]).unwrap_or(0);
     // Going on with yesterday's colour saves a change, unless that costs a batch.
-    let previous =
-        instance.day.as_ref().and_then(|day| day.previous.last()).map(|car| car.colour as usize);
+    let previous = instance.previous.last().map(|car| car.colour as usize);
     let pays = |&colour: &usize| {
         cars.get(colour).is_some_and(|&cars| cars > 0) && 2 * batches[main] <= total
     };
@@ -63,15 +62,15 @@ pub(crate) fn paint_order(instance: &Instance, problem: &Problem) -> Vec<ClassId
 struct Releases(VecDeque<usize>);
 
 impl Releases {
-    fn new(rule: &Rule) -> Self {
+    fn new(rule: &Station) -> Self {
         Self((0..rule.max).map(|car| rule.opening_release(car)).collect())
     }
 
-    fn next(&self, rule: &Rule, position: usize) -> usize {
+    fn next(&self, rule: &Station, position: usize) -> usize {
         self.0.front().copied().unwrap_or(position + rule.window)
     }
 
-    fn place(&mut self, rule: &Rule, position: usize) {
+    fn place(&mut self, rule: &Station, position: usize) {
         self.0.push_back(position + rule.window);
         self.0.pop_front();
     }
@@ -113,34 +112,34 @@ pub(crate) fn greedy(
     instance: &Instance,
     problem: &Problem,
     template: Option<(&[OptionSet], OptionSet)>,
-    pace: Pace,
+    meter: Meter,
 ) -> Result<Vec<ClassId>, Stopped> {
-    let weight = |criterion| instance.day.as_ref().map_or(1.0, |day| day.weight(criterion) as f64);
-    let paint_first = instance.ranking().is_some_and(|ranking| ranking[0] == Criterion::Paint);
+    let weight = |criterion| instance.ranking.weight(criterion) as f64;
+    let paint_first = instance.ranking.criteria()[0] == Criterion::Paint;
     let plan = paint_first.then(|| paint_order(instance, problem));
     let left = cars_by_colour(problem);
     let mut painter = Painter {
         limit: problem.batch_limit.unwrap_or(problem.len),
         most: left.iter().copied().max().unwrap_or(0),
         left,
-        last: instance.day.as_ref().and_then(|day| day.previous.last()).map(|car| car.colour),
+        last: instance.previous.last().map(|car| car.colour),
         run: 0,
     };
-    let mut releases: Vec<_> = problem.rules.iter().map(Releases::new).collect();
-    let mut loads: Vec<_> = problem.rules.iter().map(|rule| rule.demand).collect();
+    let mut releases: Vec<_> = problem.ratios.iter().map(Releases::new).collect();
+    let mut loads: Vec<_> = problem.ratios.iter().map(|rule| rule.demand).collect();
     let mut demands = problem.demands.clone();
     let mut stocked: Vec<_> = problem.built().collect();
     let (mut tolls, mut order) = (vec![0.0; loads.len()], Vec::with_capacity(problem.len));
     let compared = (COMPARISONS / problem.len).max(32);
     for position in 0..problem.len {
         let cars_left = problem.len - position;
-        for (index, rule) in problem.rules.iter().enumerate() {
+        for (index, rule) in problem.ratios.iter().enumerate() {
             let cost =
                 rule.windows_ending(position, releases[index].next(rule, position), problem.len);
             let load = (loads[index] * rule.window) as f64 / (rule.max.max(1) * cars_left) as f64;
             // Load counts for less than a violation, and for little unless the option is tight.
             let urge = 0.1 * load.min(1.2).powi(6);
-            tolls[index] = weight(rule.priority.criterion()) * (cost as f64 - urge);
+            tolls[index] = weight(rule.criterion) * (cost as f64 - urge);
         }
         let wanted = match &plan {
             Some(plan) => Some(problem.colours[plan[position].index()]),
@@ -165,7 +164,7 @@ pub(crate) fn greedy(
         let (_, place) =
             tolled.min_by(|a, b| a.0.total_cmp(&b.0)).expect("the painter leaves a colour");
         let class = stocked[place];
-        pace(
+        meter(
             ((stocked.len().min(compared) + 4) * (4 + loads.len()) / 32 + stocked.len() / 64)
                 as u64
                 + 1,
@@ -174,7 +173,7 @@ pub(crate) fn greedy(
         order.push(class);
         painter.place(problem.colours[class.index()]);
         for index in problem.has[class.index()].iter() {
-            releases[index].place(&problem.rules[index], position);
+            releases[index].place(&problem.ratios[index], position);
             loads[index] -= 1;
         }
         demands[class.index()] -= 1;
@@ -190,11 +189,11 @@ pub(crate) fn greedy(
 pub(crate) fn spaced(
     instance: &Instance,
     order: &[ClassId],
-    pace: Pace,
+    meter: Meter,
 ) -> Result<Option<Vec<ClassId>>, Stopped> {
     let problem = Problem::new(instance, Objective::Slots, limits::WINDOW);
     let empty = ClassId::new(instance.classes.len());
-    let mut releases: Vec<_> = problem.rules.iter().map(Releases::new).collect();
+    let mut releases: Vec<_> = problem.ratios.iter().map(Releases::new).collect();
     let mut line = Vec::with_capacity(order.len());
     for &class in order.iter().filter(|&&class| class != empty) {
         let has = problem.has[class.index()];
@@ -203,10 +202,10 @@ pub(crate) fn spaced(
         if position >= limits::POSITIONS {
             return Ok(None);
         }
-        pace((has.len() + position - line.len()) as u64 / 8 + 1)?;
+        meter((has.len() + position - line.len()) as u64 / 8 + 1)?;
         line.resize(position, empty);
         line.push(class);
-        has.iter().for_each(|rule| releases[rule].place(&problem.rules[rule], position));
+        has.iter().for_each(|rule| releases[rule].place(&problem.ratios[rule], position));
     }
     Ok(Some(line))
 }

@@ -88,7 +88,7 @@ impl Block {
         };
         for rank in 0..depth {
             block.before[rank] =
-                lanes(&|term| distance(term, rank, &problem.rules[term.rule].recent));
+                lanes(&|term| distance(term, rank, &problem.ratios[term.rule].recent));
             block.after[problem.len * depth + rank] = lanes(&|term| distance(term, rank, &[]));
         }
         block

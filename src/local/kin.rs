@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::{ClassId, OptionSet, Priority, Problem};
+use crate::model::{ClassId, Criterion, OptionSet, Problem};
 
 /// Classes that count as similar to one class, and the most classes for which they are listed.
 const NEIGHBOURS: usize = 12;
@@ -34,8 +34,8 @@ pub(super) struct Kinship {
 impl Kinship {
     pub fn new(problem: &Problem, kin: Kin) -> Self {
         let numbers: Vec<_> = problem.car_numbers().collect();
-        let is_high = |&rule: &usize| problem.rules[rule].priority == Priority::High;
-        let high: OptionSet = (0..problem.rules.len()).filter(is_high).collect();
+        let is_high = |&rule: &usize| problem.ratios[rule].criterion == Criterion::High;
+        let high: OptionSet = (0..problem.ratios.len()).filter(is_high).collect();
         let mut classes: Vec<_> = problem.built().map(ClassId::index).collect();
         let mut kinship = Self { cars: Vec::new(), groups: vec![0..0; numbers.len()] };
         let mut add = |members: &[usize], cars: &mut dyn Iterator<Item = u32>| {

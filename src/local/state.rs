@@ -6,10 +6,10 @@ use super::batches::Batches;
 use super::gaps::{Block, LANES, depth_of};
 use super::moves::Move;
 use super::windows::{Padded, Term};
-use crate::model::{ClassId, Criterion, Priority, Problem};
-use crate::stop::{Pace, Stopped};
+use crate::model::{ClassId, Criterion, Problem};
+use crate::stop::{Meter, Stopped};
 
-/// A number for each of [`Criterion::ALL`]. Outside factory days the first is the whole cost.
+/// A number for each of [`Criterion::RANKED`]. Outside factory days the first is the whole cost.
 pub(super) type Costs = [i64; 3];
 const PAINT: usize = Criterion::Paint as usize;
 
@@ -58,19 +58,20 @@ impl State {
         problem: Problem,
         previous_colour: Option<u32>,
         mut bytes: usize,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Self, Stopped> {
         let len = problem.len;
         let mut groups = [Group::default(), Group::default()];
-        for (group, priority) in groups.iter_mut().zip([Priority::High, Priority::Low]) {
-            let rules = (0..problem.rules.len()).filter(|&r| problem.rules[r].priority == priority);
+        for (group, criterion) in groups.iter_mut().zip([Criterion::High, Criterion::Low]) {
+            let rules =
+                (0..problem.ratios.len()).filter(|&r| problem.ratios[r].criterion == criterion);
             let mut terms: Vec<_> = rules.flat_map(|rule| Term::of(&problem, rule)).collect();
             terms.sort_by_key(depth_of);
             group.inside = 0..len;
             for terms in
                 terms.chunk_by(|a, b| depth_of(a) == depth_of(b)).flat_map(|t| t.chunks(LANES))
             {
-                pace(problem.has.len() as u64 + len as u64 / 8)?;
+                meter(problem.has.len() as u64 + len as u64 / 8)?;
                 let Some(depth) = depth_of(&terms[0]).filter(|&d| Block::bytes(d, len) <= bytes)
                 else {
                     group.counted.extend(terms);
@@ -78,7 +79,7 @@ impl State {
                 };
                 bytes -= Block::bytes(depth, len);
                 group.blocks.push(Block::new(&problem, terms, depth));
-                for rule in terms.iter().map(|term| &problem.rules[term.rule]) {
+                for rule in terms.iter().map(|term| &problem.ratios[term.rule]) {
                     let end = len + rule.overhang + 1 - rule.window;
                     group.inside =
                         group.inside.start.max(rule.first_end)..group.inside.end.min(end);
@@ -104,11 +105,11 @@ impl State {
     }
 
     /// Takes up `sequence`, which meets the demand and the batch limit.
-    pub fn load(&mut self, sequence: &[ClassId], aim: Aim, pace: Pace) -> Result<(), Stopped> {
+    pub fn load(&mut self, sequence: &[ClassId], aim: Aim, meter: Meter) -> Result<(), Stopped> {
         const CHUNK: usize = 1 << 15;
         let mut next_cars: Vec<_> = self.problem.car_numbers().map(|cars| cars.start).collect();
         for (position, &class) in sequence.iter().enumerate() {
-            pace((position % 4 == 0).into())?;
+            meter((position % 4 == 0).into())?;
             self.put(position, class, next_cars[class.index()]);
             next_cars[class.index()] += 1;
         }
@@ -123,22 +124,22 @@ impl State {
                 self.move_work += 3;
                 for start in (0..sequence.len()).step_by(CHUNK) {
                     let chunk = start..sequence.len().min(start + CHUNK);
-                    pace(chunk.len() as u64 / 4)?;
+                    meter(chunk.len() as u64 / 4)?;
                     block.refresh(&self.classes, chunk);
                 }
             }
         }
         self.batches.iter_mut().for_each(|batches| batches.refresh(0..sequence.len()));
-        self.costs = self.recount(pace)?;
+        self.costs = self.recount(meter)?;
         Ok(())
     }
 
     /// Every criterion's cost from scratch.
-    pub fn recount(&self, pace: Pace) -> Result<Costs, Stopped> {
+    pub fn recount(&self, meter: Meter) -> Result<Costs, Stopped> {
         let mut costs = [0, 0, self.batches.as_ref().map_or(0, Batches::changes)];
         for (cost, group) in costs.iter_mut().zip(&self.groups) {
             for &term in group.blocks.iter().flat_map(|block| &block.terms).chain(&group.counted) {
-                pace(self.classes.len() as u64 / 6)?;
+                meter(self.classes.len() as u64 / 6)?;
                 *cost += self.padded().total(term);
             }
         }
@@ -151,11 +152,7 @@ impl State {
 
     /// The mean window of the ratios that count for `criterion`; 0 for paint.
     pub fn usual_window(&self, criterion: usize) -> f32 {
-        let rules = self
-            .problem
-            .rules
-            .iter()
-            .filter(|rule| rule.priority.criterion() as usize == criterion);
+        let rules = self.problem.ratios.iter().filter(|rule| rule.criterion as usize == criterion);
         rules.clone().map(|rule| rule.window).sum::<usize>() as f32 / rules.count().max(1) as f32
     }
 

@@ -4,13 +4,13 @@ use super::moves::{Move, Piece};
 use super::state::{Aim, State};
 use crate::model::{ClassId, Instance, Objective, Problem, Ratio};
 use crate::random::{self, Rng, below};
-use crate::stop::unpaced;
+use crate::stop::unmetered;
 use crate::{Recipe, verify};
 
 /// The verifier's costs, or `None` if the sequence is not valid.
 fn recount(instance: &Instance, objective: Objective, classes: &[ClassId]) -> Option<[i64; 3]> {
     let sequence: Vec<_> = classes.iter().map(|class| Some(class.index())).collect();
-    let score = unpaced(|pace| verify::score(instance, objective, &sequence, pace)).ok()?;
+    let score = unmetered(|meter| verify::score(instance, objective, &sequence, meter)).ok()?;
     let first = if objective == Objective::Day { score.criteria.high } else { score.cost };
     Some([first, score.criteria.low, score.criteria.paint].map(|cost| cost as i64))
 }
@@ -68,12 +68,11 @@ fn every_delta_equals_a_full_recount() {
         let instance = crate::generate(&recipe).unwrap();
         let problem = Problem::new(&instance, objective, 0);
         let order = super::paint_order(&instance, &problem);
-        let previous =
-            instance.day.as_ref().and_then(|day| day.previous.last()).map(|car| car.colour);
+        let previous = instance.previous.last().map(|car| car.colour);
         // Without memory for gap tables, windows are counted.
         let bytes = if seed % 5 == 0 { 0 } else { usize::MAX };
-        let mut state = unpaced(|pace| State::new(problem, previous, bytes, pace));
-        unpaced(|pace| state.load(&order, Aim { weights: [1.0; 3], ..Aim::default() }, pace));
+        let mut state = unmetered(|meter| State::new(problem, previous, bytes, meter));
+        unmetered(|meter| state.load(&order, Aim { weights: [1.0; 3], ..Aim::default() }, meter));
         assert_eq!(Some(state.costs), recount(&instance, objective, &order), "seed {seed}");
         for _ in 0..40 {
             try_move::<1>(&instance, &mut state, rng);

@@ -11,7 +11,7 @@ use super::schedule::Schedule;
 use super::state::{Aim, Costs, State};
 use crate::model::{ClassId, Criteria, Criterion, Instance, Objective, Problem};
 use crate::random::{self, Rng};
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 
 /// Moves drawn with one tactic in a row, which keeps the branches predictable.
 const BURST: u64 = 64;
@@ -84,7 +84,7 @@ pub(crate) struct Walker<'a> {
 }
 
 fn as_costs(criteria: Criteria) -> Costs {
-    Criterion::ALL.map(|criterion| criteria[criterion] as i64)
+    Criterion::RANKED.map(|criterion| criteria[criterion] as i64)
 }
 
 impl<'a> Walker<'a> {
@@ -120,22 +120,22 @@ impl<'a> Walker<'a> {
         instance.cars * (64 + 4 * instance.options.len().next_multiple_of(8))
     }
 
-    /// Walks for about `quota` of work, or until `pace` stops it. Returns a sequence if it has
+    /// Walks for about `quota` of work, or until `meter` stops it. Returns a sequence if it has
     /// one that may beat the view's.
-    pub fn step(&mut self, view: &View, quota: u64, pace: Pace) -> Option<Vec<ClassId>> {
+    pub fn step(&mut self, view: &View, quota: u64, meter: Meter) -> Option<Vec<ClassId>> {
         // Being stopped only ends the step early; what it found is still worth handing in.
-        let _ = self.walk_on(view, quota, pace);
+        let _ = self.walk_on(view, quota, meter);
         let walk = self.walk.as_mut()?;
         walk.record.save(&walk.state);
         let found = std::mem::take(&mut walk.record.fresh).then_some(&walk.record.sequence)?;
         match self.objective {
-            Objective::Slots => spaced(self.instance, found, pace).ok().flatten(),
+            Objective::Slots => spaced(self.instance, found, meter).ok().flatten(),
             _ => (walk.record.score <= walk.record.score_of(as_costs(view.costs)))
                 .then(|| found.clone()),
         }
     }
 
-    fn walk_on(&mut self, view: &View, quota: u64, pace: Pace) -> Result<(), Stopped> {
+    fn walk_on(&mut self, view: &View, quota: u64, meter: Meter) -> Result<(), Stopped> {
         let slots = |walk: &Walk| (walk.state.problem.len - self.instance.cars) as u64;
         let overtaken = self.objective == Objective::Slots
             && self
@@ -146,7 +146,7 @@ impl<'a> Walker<'a> {
             (self.stride, self.between_phases) = (self.stride.saturating_mul(2), true);
         }
         if self.between_phases {
-            self.begin_phase(view, pace)?;
+            self.begin_phase(view, meter)?;
             self.between_phases = false;
         }
         let Some(walk) = &mut self.walk else { return Ok(()) };
@@ -166,7 +166,7 @@ impl<'a> Walker<'a> {
             for _ in 0..16 {
                 let (tried, work) = walk.burst(temperature, &mut self.rng);
                 self.moves += tried;
-                pace(work / 16)?;
+                meter(work / 16)?;
             }
             self.schedule.advance((walk.work - before) / 16, view.used);
             over = walk.record.score <= enough || self.schedule.phase_progress() >= 1.0;
@@ -181,7 +181,7 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn begin_phase(&mut self, view: &View, pace: Pace) -> Result<(), Stopped> {
+    fn begin_phase(&mut self, view: &View, meter: Meter) -> Result<(), Stopped> {
         let mut sequence = view.sequence.to_vec();
         let mut best = as_costs(view.costs);
         let mut bounds = as_costs(view.bounds);
@@ -200,9 +200,9 @@ impl<'a> Walker<'a> {
             self.walk = None;
             let problem =
                 Problem::new(self.instance, self.objective, sequence.len() - self.instance.cars);
-            let previous = self.instance.day.as_ref().and_then(|day| day.previous.last());
+            let previous = self.instance.previous.last();
             let state =
-                State::new(problem, previous.map(|car| car.colour), self.table_bytes, pace)?;
+                State::new(problem, previous.map(|car| car.colour), self.table_bytes, meter)?;
             let proposer = Proposer::new(&state);
             let portfolio = Portfolio::new(Vec::new());
             let record = Record { score: i64::MAX, ..Record::default() };
@@ -230,7 +230,7 @@ impl<'a> Walker<'a> {
                 aim.floors[index] = best[index];
             }
         }
-        walk.state.load(&sequence, aim, pace)?;
+        walk.state.load(&sequence, aim, meter)?;
         (record.score, record.sequence) = (record.score_of(walk.state.costs), sequence);
         record.fresh = self.objective == Objective::Slots;
         walk.proposer.survey(&walk.state);

@@ -18,7 +18,7 @@ pub(super) struct Term {
 
 impl Term {
     pub fn of(problem: &Problem, rule: usize) -> impl Iterator<Item = Self> {
-        let (max, window) = (problem.rules[rule].max, problem.rules[rule].window);
+        let (max, window) = (problem.ratios[rule].max, problem.ratios[rule].window);
         let second = problem.objective == Objective::Windows && max + 1 < window;
         let term = move |(max, sign)| Self { rule, max, window, sign };
         [(max, 1)].into_iter().chain(second.then_some((max + 1, -1))).map(term)
@@ -38,7 +38,7 @@ impl Padded<'_> {
         if ends.is_empty() {
             return 0;
         }
-        let recent = &self.problem.rules[term.rule].recent;
+        let recent = &self.problem.ratios[term.rule].recent;
         // Positions are shifted by a window, so that those before the line are not negative.
         let has = |shifted: usize| match shifted.checked_sub(term.window) {
             None => recent.binary_search(&(term.window - shifted)).is_ok(),
@@ -58,7 +58,7 @@ impl Padded<'_> {
     }
 
     fn counted(&self, term: Term) -> Range<usize> {
-        let ends = self.problem.rules[term.rule].ends(self.classes.len());
+        let ends = self.problem.ratios[term.rule].ends(self.classes.len());
         *ends.start()..ends.end() + 1
     }
 

@@ -1,9 +1,8 @@
 //! Options, classes and the instance that holds them.
 
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
-use super::{Book, Criterion, Day, Objective, Ratio, limits};
+use super::{Book, Criterion, Objective, PreviousCar, Ranking, Ratio, Replan, Rule, limits};
 use crate::error::{Error, Result};
 
 /// A class's position in the input. Under `slots`, the one past the last is the empty slot.
@@ -130,7 +129,17 @@ pub struct Instance {
     pub(crate) options: Vec<CarOption>,
     pub(crate) classes: Vec<Class>,
     pub(crate) cars: usize,
-    pub(crate) day: Option<Day>,
+    /// Each option's ratio in their order; colour changes and the batch limit, where they apply;
+    /// then the plant's table.
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) ranking: Ranking,
+    /// The cars already on the line, in line order.
+    pub(crate) previous: Vec<PreviousCar>,
+    /// Colour names; empty where cars have no colour.
+    pub(crate) colours: Vec<String>,
+    /// It came with a rule table, if only an empty one.
+    pub(crate) has_table: bool,
+    pub(crate) replan: Option<Replan>,
     pub(crate) book: Option<Book>,
 }
 
@@ -177,7 +186,27 @@ impl Instance {
         if cars == 0 {
             return Err("there are no cars to sequence".into());
         }
-        Ok(Self { name: name.into(), options, classes, cars, day: None, book: None })
+        let mut line = Self {
+            name: name.into(),
+            options,
+            classes,
+            cars,
+            rules: Vec::new(),
+            ranking: Ranking::LINE,
+            previous: Vec::new(),
+            colours: Vec::new(),
+            has_table: false,
+            replan: None,
+            book: None,
+        };
+        line.rules = (0..line.options.len()).map(|option| line.ratio_rule(option)).collect();
+        Ok(line)
+    }
+
+    /// Changes one option's ratio and priority, and its rule with them.
+    pub(crate) fn set_ratio(&mut self, option: usize, ratio: Ratio, priority: Priority) {
+        (self.options[option].ratio, self.options[option].priority) = (ratio, priority);
+        self.rules[option] = self.ratio_rule(option);
     }
 
     /// The name from the input, or else the file's.
@@ -200,14 +229,9 @@ impl Instance {
         &self.classes
     }
 
-    /// The ranked criteria, if this is a factory day.
-    pub fn ranking(&self) -> Option<&[Criterion]> {
-        self.day.as_ref().map(|day| &day.ranking[..])
-    }
-
     /// The objective that applies when `asked` is requested, or none is.
     pub(crate) fn objective(&self, asked: Option<Objective>) -> Result<Objective> {
-        match (asked, self.day.is_some()) {
+        match (asked, self.ranking().is_some()) {
             (None | Some(Objective::Day), true) => Ok(Objective::Day),
             (None, false) => Ok(Objective::Excess),
             (Some(other), true) => Err(Error::usage(format!(
@@ -235,26 +259,5 @@ impl Instance {
 
     pub(crate) fn option_name(&self, option: usize) -> String {
         self.options[option].name.clone().unwrap_or_else(|| format!("option {option}"))
-    }
-
-    /// A digest of all that decides a sequence's cost. Names and layout play no part.
-    pub(crate) fn fingerprint(&self) -> String {
-        let mut digest = Sha256::new();
-        let mut feed = |numbers: &[u128]| {
-            numbers.iter().for_each(|number| digest.update(number.to_le_bytes()));
-        };
-        feed(&[self.options.len() as u128, self.classes.len() as u128]);
-        for CarOption { ratio, priority, .. } in &self.options {
-            feed(&[ratio.max.into(), ratio.window.into(), *priority as u128]);
-        }
-        for class in &self.classes {
-            feed(&[class.demand.into(), class.options.0, class.colour.into()]);
-        }
-        if let Some(day) = &self.day {
-            feed(&[day.batch_limit.unwrap_or(0).into(), day.ranking.len() as u128]);
-            day.ranking.iter().for_each(|&criterion| feed(&[criterion as u128]));
-            day.previous.iter().for_each(|car| feed(&[car.options.0, car.colour.into()]));
-        }
-        digest.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
     }
 }

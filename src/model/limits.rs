@@ -8,6 +8,10 @@ pub const OPTIONS: usize = 128;
 pub const CLASSES: usize = 50_000;
 /// The length of a ratio's window.
 pub const WINDOW: usize = 10_000;
+/// Rules in a plant's table, with each `each` written out.
+pub const RULES: usize = 5_000;
+/// The weight of a rule.
+pub const WEIGHT: usize = 1_000_000;
 /// Cars and empty slots together, under the `slots` objective.
 pub const POSITIONS: usize = 8_000_000;
 /// Bytes in one input file.

@@ -8,14 +8,14 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::{ClassId, Instance, Objective, OptionSet, Priority};
+use super::{ClassId, Criterion, Instance, Kind, Objective, OptionSet, Rule};
 
-/// A ratio that some sequence could break.
+/// A ratio that some sequence could break, laid on a line of known length.
 #[derive(Clone, Debug)]
-pub(crate) struct Rule {
+pub(crate) struct Station {
     /// The option's position in the instance.
     pub option: usize,
-    pub priority: Priority,
+    pub criterion: Criterion,
     pub max: usize,
     /// Longer than `max`.
     pub window: usize,
@@ -29,7 +29,7 @@ pub(crate) struct Rule {
     pub recent: Vec<usize>,
 }
 
-impl Rule {
+impl Station {
     /// The positions at which counted windows end, on a line of `len`.
     pub fn ends(&self, len: usize) -> RangeInclusive<usize> {
         self.first_end..=len - 1 + self.overhang
@@ -74,12 +74,13 @@ pub(crate) struct Problem {
     pub objective: Objective,
     /// Positions on the line, empty slots included.
     pub len: usize,
-    pub rules: Vec<Rule>,
+    pub ratios: Vec<Station>,
     /// For each class, its number of cars.
     pub demands: Vec<u32>,
-    /// For each class, positions in `rules`.
+    /// For each class, positions in `ratios`.
     pub has: Vec<OptionSet>,
     pub colours: Vec<u32>,
+    /// The batch limit, where it can bind and does not yield.
     pub batch_limit: Option<usize>,
 }
 
@@ -87,15 +88,18 @@ impl Problem {
     /// The line of `instance`. Under `slots` it has a last class of `slots` empty positions.
     pub fn new(instance: &Instance, objective: Objective, slots: usize) -> Self {
         let len = instance.cars + slots;
-        let rules: Vec<_> =
-            (0..instance.options.len()).filter_map(|option| rule(instance, option, len)).collect();
-        let options: Vec<_> = rules.iter().map(|rule| rule.option).collect();
+        let ratios: Vec<_> =
+            instance.rules.iter().filter_map(|rule| station(instance, rule, len)).collect();
+        let options: Vec<_> = ratios.iter().map(|ratio| ratio.option).collect();
         let classes = &instance.classes;
-        let limit = instance.day.as_ref().and_then(|day| day.batch_limit);
+        let limit = instance.rules.iter().find_map(|rule| match rule.kind {
+            Kind::BatchLimit { limit, yields: false } => Some(limit),
+            _ => None,
+        });
         let mut problem = Self {
             objective,
             len,
-            rules,
+            ratios,
             demands: classes.iter().map(|class| class.demand).collect(),
             has: classes.iter().map(|class| class.options.project(&options)).collect(),
             colours: classes.iter().map(|class| class.colour).collect(),
@@ -124,9 +128,9 @@ impl Problem {
                 demands[class.index()] += demand;
             }
         }
-        let rules = kept.iter().map(|&rule| self.rules[rule].clone()).collect();
+        let ratios = kept.iter().map(|&rule| self.ratios[rule].clone()).collect();
         let colours = vec![0; has.len()];
-        (Self { rules, demands, has, colours, batch_limit: None, ..*self }, joined)
+        (Self { ratios, demands, has, colours, batch_limit: None, ..*self }, joined)
     }
 
     /// For each class, the numbers of its cars when all cars are numbered class by class.
@@ -145,10 +149,10 @@ impl Problem {
     /// A test of whether a prefix, sound but for its last car, breaks a ratio or the batch limit.
     pub fn clashes(&self) -> impl Fn(&[ClassId]) -> bool {
         let tight = |max: usize| -> OptionSet {
-            (0..self.rules.len()).filter(|&rule| self.rules[rule].max <= max).collect()
+            (0..self.ratios.len()).filter(|&rule| self.ratios[rule].max <= max).collect()
         };
         let (never, once) = (tight(0).0, tight(1).0);
-        let fresh = self.batch_limit.is_none() && self.rules.iter().all(|r| r.recent.is_empty());
+        let fresh = self.batch_limit.is_none() && self.ratios.iter().all(|r| r.recent.is_empty());
         move |prefix| match *prefix {
             [a, b] if fresh => {
                 let (a, b) = (self.has[a.index()].0, self.has[b.index()].0);
@@ -164,7 +168,7 @@ impl Problem {
         let batch = prefix.iter().rev().take_while(|class| colour(class) == colour(&last)).count();
         self.batch_limit.is_some_and(|limit| batch > limit)
             || self.has[last.index()].iter().any(|index| {
-                let rule = &self.rules[index];
+                let rule = &self.ratios[index];
                 let window = prefix.iter().rev().take(rule.window);
                 let today = window.filter(|class| self.has[class.index()].has(index)).count();
                 let before = rule.recent.partition_point(|age| age + prefix.len() <= rule.window);
@@ -180,25 +184,24 @@ impl Problem {
     }
 }
 
-fn rule(instance: &Instance, option: usize, len: usize) -> Option<Rule> {
-    let ratio = instance.options[option].ratio;
+fn station(instance: &Instance, rule: &Rule, len: usize) -> Option<Station> {
+    let Kind::Ratio { option, ratio, shrinks } = rule.kind else { return None };
     let (max, mut window) = (ratio.max as usize, ratio.window as usize);
-    let (first_end, overhang, recent): (_, _, Vec<_>) = match &instance.day {
-        Some(day) => {
-            let back = day.previous.iter().rev().take(window - 1).zip(1..);
+    let (first_end, overhang, recent): (_, _, Vec<_>) = match shrinks {
+        true => {
+            let back = instance.previous.iter().rev().take(window - 1).zip(1..);
             let recent = back.filter(|(car, _)| car.options.has(option)).map(|(_, age)| age);
-            ((window - 1).saturating_sub(day.previous.len()), window - 1, recent.collect())
+            ((window - 1).saturating_sub(instance.previous.len()), window - 1, recent.collect())
         }
-        None => {
+        false => {
             window = window.min(len);
             (window - 1, 0, Vec::new())
         }
     };
     let demand = instance.option_demand(option) as usize;
-    let priority = instance.options[option].priority;
-    (max < window && demand + recent.len() > max).then_some(Rule {
+    (max < window && demand + recent.len() > max).then_some(Station {
         option,
-        priority,
+        criterion: rule.criterion,
         max,
         window,
         demand,

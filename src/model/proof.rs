@@ -5,7 +5,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 /// What a sequence costs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Objective {
@@ -16,7 +17,7 @@ pub enum Objective {
     /// The empty slots added so that no ratio is broken.
     Slots,
     /// A factory day's weighted score.
-    #[value(hide = true)]
+    #[cfg_attr(feature = "cli", value(hide = true))]
     Day,
 }
 

@@ -55,17 +55,17 @@ pub struct OptionInfo {
 impl Instance {
     /// Sizes, the load on each option, and the number of prefixes.
     pub fn info(&self) -> Info {
-        let day = self.day.as_ref();
+        let day = self.ranking();
         Info {
             name: self.name.clone(),
             cars: self.cars,
             classes: self.classes.len(),
             prefixes: self.prefixes(),
             options: self.loads(),
-            ranking: day.map(|day| day.ranking.clone()),
-            previous_cars: day.map(|day| day.previous.len()),
-            colours: day.map(|day| day.colours.len()),
-            batch_limit: day.and_then(|day| day.batch_limit),
+            ranking: day.map(<[_]>::to_vec),
+            previous_cars: day.map(|_| self.previous.len()),
+            colours: day.map(|_| self.colours.len()),
+            batch_limit: self.batch_limit(),
         }
     }
 

@@ -20,14 +20,15 @@ use scoreboard::{Scoreboard, Turn};
 use crate::model::ClassId;
 use crate::random;
 use crate::search::{Branch, Engine, Halt, Memory, Nogoods, Orders, Plan};
-use crate::stop::{Pace, Stop, Stopped, in_lumps};
+use crate::stop::{Meter, Stop, Stopped, in_lumps};
 use crate::tally::{Effort, Projection, Tally};
 
 /// A deterministic pool is scheduled as if it had this many threads, whatever it has.
 const DETERMINISTIC_WIDTH: usize = 64;
 
 /// What a laggard does when it wakes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Laggards {
@@ -118,9 +119,9 @@ impl<'a> Pool<'a> {
         scheme: Scheme,
         stop: &'a Stop,
         tally: &'a Tally<'a>,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Self, Stopped> {
-        let branches = prefixes::branches(plan, scheme.prefix_length, scheme.shard, pace)?;
+        let branches = prefixes::branches(plan, scheme.prefix_length, scheme.shard, meter)?;
         let prefixes = branches.len();
         let fixed = scheme.deterministic && !scheme.single;
         let width = if fixed { DETERMINISTIC_WIDTH } else { scheme.threads };
@@ -255,7 +256,7 @@ impl<'a> Pool<'a> {
         }
         let number = job.number as usize;
         let mut charged = 0;
-        let mut pace = in_lumps(|work| {
+        let mut meter = in_lumps(|work| {
             if !scheme.deterministic {
                 charged += work;
             }
@@ -270,7 +271,7 @@ impl<'a> Pool<'a> {
             true => Err(Stopped),
             false => {
                 let memory = memory.as_ref().unwrap_or(&self.memory);
-                engine.run(&mut job.branch, orders, memory, &mut effort, &mut pace)
+                engine.run(&mut job.branch, orders, memory, &mut effort, &mut meter)
             }
         };
         if let Ok(Halt::Solved(_)) = halt {

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::model::ClassId;
 use crate::random::mix;
 use crate::search::{Branch, Plan};
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 
 /// Prefixes are shortened until there can be no more tasks than memory holds, within this range.
 const MOST_TASKS: (usize, usize) = (1 << 11, 1 << 19);
@@ -71,14 +71,14 @@ pub(super) fn branches(
     plan: &Plan,
     length: usize,
     shard: Option<Shard>,
-    pace: Pace,
+    meter: Meter,
 ) -> Result<Vec<Branch>, Stopped> {
     let clashes = plan.problem.clashes();
     let mut prefixes = vec![Vec::new()];
     for _ in 0..length {
         let mut longer = Vec::new();
         for mut prefix in prefixes {
-            pace((plan.classes().len() * (2 + plan.problem.rules.len() / 4)) as u64)?;
+            meter((plan.classes().len() * (2 + plan.problem.ratios.len() / 4)) as u64)?;
             for &class in plan.classes() {
                 prefix.push(class);
                 if !(plan.problem.overdraws(&prefix)
@@ -92,5 +92,5 @@ pub(super) fn branches(
         prefixes = longer;
     }
     let owned = prefixes.into_iter().filter(|prefix| shard.is_none_or(|shard| shard.owns(prefix)));
-    owned.map(|prefix| pace(2).map(|()| Branch::below(plan.ranks_of(&prefix)))).collect()
+    owned.map(|prefix| meter(2).map(|()| Branch::below(plan.ranks_of(&prefix)))).collect()
 }

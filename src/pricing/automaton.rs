@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::kernel::{Kernel, LANES, Row};
 use super::track::Track;
 use crate::model::{ClassId, Objective, OptionSet, Problem};
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 
 /// What a broken ratio means for a walk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,7 +137,7 @@ impl Factor<'_> {
         let paid = digits.iter().filter(|(rule, _)| has.has(*rule)).map(|&(rule, digit)| {
             let (from, until) = self.tracks[rule].charged[digit];
             at.map_or(until - from, |(position, len)| {
-                self.problem.rules[rule].windows_ending(position + from, position + until, len)
+                self.problem.ratios[rule].windows_ending(position + from, position + until, len)
             })
         });
         paid.sum::<usize>().min(usize::from(FORBIDDEN) - 1) as u16
@@ -151,9 +151,9 @@ impl Automaton {
         mode: Mode,
         horizon: usize,
         kernel: Kernel,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Self, Stopped> {
-        let tracks = problem.rules.iter().map(|rule| Track::new(rule, mode, pace));
+        let tracks = problem.ratios.iter().map(|rule| Track::new(rule, mode, meter));
         let tracks = tracks.collect::<Result<Vec<_>, _>>()?;
         let sizes: Vec<_> = tracks.iter().map(|track| track.next.len() as f64).collect();
         let inner = Factor { problem: &problem, tracks: &tracks, rules: inner_choice(&sizes) };
@@ -178,7 +178,7 @@ impl Automaton {
         let (mut states, mut numbers) = (vec![0], FxHashMap::from_iter([(0, 0)]));
         let mut rows = 0;
         while let Some(&state) = states.get(rows) {
-            pace(problem.has.len() as u64)?;
+            meter(problem.has.len() as u64)?;
             let digits: Vec<_> = outer.digits(state).collect();
             next_rows.resize((rows + 1) * problem.has.len(), 0);
             for classes in &members {
@@ -208,7 +208,7 @@ impl Automaton {
         let mut charges_at = |at| {
             let mut costs = Vec::with_capacity(edges.len());
             for (&state, ends) in states.iter().zip(ends.chunks(sets.len())) {
-                pace(problem.has.len() as u64 / 2)?;
+                meter(problem.has.len() as u64 / 2)?;
                 let digits: Vec<_> = outer.digits(state).collect();
                 let row = edges[costs.len()..ends[sets.len() - 1] as usize].iter();
                 costs.extend(row.map(|e| outer.cost(&digits, problem.has[e.class.index()], at)));
@@ -275,7 +275,7 @@ impl Automaton {
 
 /// The positions of a line of `len` at which no end of the line changes a cost.
 pub(super) fn middle(problem: &Problem, mode: Mode, len: usize) -> std::ops::Range<usize> {
-    let rules = || problem.rules.iter().filter(|_| mode != Mode::Strict);
+    let rules = || problem.ratios.iter().filter(|_| mode != Mode::Strict);
     let start = rules().map(|rule| rule.first_end).max().unwrap_or(0).min(len);
     let tail = rules().map(|rule| rule.window - 1 - rule.overhang).max().unwrap_or(0);
     start..len.saturating_sub(tail).max(start)

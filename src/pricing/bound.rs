@@ -8,7 +8,7 @@ use microlp::{ComparisonOp, OptimizationDirection, Solution, Variable};
 
 use super::automaton::{Automaton, Mode};
 use super::passes::{Layers, PRICE_RANGE};
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 use crate::tally::Tally;
 
 /// Values this close count as equal.
@@ -101,9 +101,9 @@ struct Oracle<'a> {
 
 impl Oracle<'_> {
     /// The cut of the best walk under `prices`, or `None` if there is no walk at all.
-    fn cut(&mut self, prices: &Prices, pace: Pace) -> Result<Option<Cut>, Stopped> {
+    fn cut(&mut self, prices: &Prices, meter: Meter) -> Result<Option<Cut>, Stopped> {
         let automaton = self.automaton;
-        automaton.best_totals(&prices.values, prices.scale, &mut self.table, self.tally, pace)?;
+        automaton.best_totals(&prices.values, prices.scale, &mut self.table, self.tally, meter)?;
         Ok(automaton.best_walk(&prices.values, prices.scale, &self.table).map(|walk| {
             let demands = automaton.problem.demands.iter().map(|&demand| f64::from(demand));
             Cut { slopes: demands.zip(walk.counts).map(|(d, x)| d - x).collect(), cost: walk.cost }
@@ -115,12 +115,12 @@ impl Oracle<'_> {
         &mut self,
         points: &[Vec<f64>],
         floor: f64,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Option<Prices>, Stopped> {
         for scale in [1, 2, 3, 4, 5, 6, 8, 10, 12, 20, 24, 60, 120, 840] {
             for point in points.iter().filter(|p| scale <= Prices::fine(p, self.automaton).scale) {
                 let prices = Prices::rounded(point, scale);
-                let value = self.cut(&prices, pace)?.map(|cut| cut.at(&prices.reals()));
+                let value = self.cut(&prices, meter)?.map(|cut| cut.at(&prices.reals()));
                 if value.is_some_and(|value| value > floor + TOLERANCE) {
                     return Ok(Some(prices));
                 }
@@ -154,17 +154,17 @@ pub(crate) fn best_prices(
     automaton: &Automaton,
     enough: &dyn Fn() -> u64,
     tally: &Tally,
-    pace: Pace,
+    meter: Meter,
 ) -> Result<Option<Priced>, Stopped> {
     let classes = automaton.problem.demands.len();
     let strict = automaton.mode == Mode::Strict;
     let mut oracle = Oracle { automaton, table: Layers::default(), tally };
     let mut best = automaton.unpriced().fine;
-    let Some(first) = oracle.cut(&best, pace)? else {
+    let Some(first) = oracle.cut(&best, meter)? else {
         return Ok(Some(Priced { bound: 1, ..automaton.unpriced() }));
     };
     // No car changes the cost by more than the windows it is in, so no price need be larger.
-    let windows: usize = automaton.problem.rules.iter().map(|rule| rule.window).sum();
+    let windows: usize = automaton.problem.ratios.iter().map(|rule| rule.window).sum();
     let mut master = Master::new(classes, if strict { 1.0 } else { windows as f64 }, &first);
     let (mut value, mut step, mut vertex) = (first.cost, STEP, None);
     let whole = |value: f64| (value - TOLERANCE).ceil();
@@ -182,11 +182,11 @@ pub(crate) fn best_prices(
         let towards = |(from, to): (&f64, &f64)| from + reach * (to - from);
         let point: Vec<_> = best.reals().iter().zip(&proposal).map(towards).collect();
         let prices = Prices::fine(&point, automaton);
-        let Some(cut) = oracle.cut(&prices, pace)? else { break };
+        let Some(cut) = oracle.cut(&prices, meter)? else { break };
         if cut.at(&prices.reals()) > value + TOLERANCE {
             (value, best) = (cut.at(&prices.reals()), prices);
         }
-        pace((classes * (cuts + classes)) as u64 / 2)?;
+        meter((classes * (cuts + classes)) as u64 / 2)?;
         if cut.at(&proposal) < upper - TOLERANCE {
             (master, step) = (lp.with(&cut), STEP);
         } else if reach < 1.0 {
@@ -200,6 +200,6 @@ pub(crate) fn best_prices(
     }
     let points: Vec<_> = vertex.into_iter().chain([best.reals()]).collect();
     let floor = if strict { 0.0 } else { whole(value) - 1.0 };
-    let small = oracle.small(&points, floor, pace)?.unwrap_or_else(|| best.clone());
+    let small = oracle.small(&points, floor, meter)?.unwrap_or_else(|| best.clone());
     Ok(Some(Priced { fine: best, small, bound: floor as u64 + 1 }))
 }

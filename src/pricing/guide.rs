@@ -5,7 +5,7 @@ use super::automaton::{Automaton, StateId};
 use super::bound::Prices;
 use super::passes::{Layers, Odds};
 use crate::model::ClassId;
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 use crate::tally::Tally;
 
 /// The fit ends when each class's expected count is within this many standard deviations.
@@ -34,7 +34,7 @@ impl Guide {
         automaton: &Automaton,
         betas: &[f64],
         tally: &Tally,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Self, Stopped> {
         let logs: Vec<_> = automaton.problem.demands.iter().map(|&d| f64::from(d).ln()).collect();
         let odds = Odds::new(&logs, betas[0], &automaton.problem);
@@ -42,7 +42,7 @@ impl Guide {
         let mut guide = Self { logs, beta, odds, sums: Layers::default(), reach };
         for &beta in betas {
             guide.beta = beta;
-            guide.descend(automaton, tally, pace)?;
+            guide.descend(automaton, tally, meter)?;
         }
         Ok(guide)
     }
@@ -53,10 +53,10 @@ impl Guide {
         logs: &[f64],
         automaton: &Automaton,
         tally: &Tally,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Option<Vec<f64>>, Stopped> {
         self.odds = Odds::new(logs, self.beta, &automaton.problem);
-        let counts = automaton.expected_counts(&self.odds, &mut self.sums, tally, pace)?;
+        let counts = automaton.expected_counts(&self.odds, &mut self.sums, tally, meter)?;
         let demands = automaton.problem.demands.iter().map(|&demand| f64::from(demand));
         Ok(counts.map(|counts| counts.iter().zip(demands).map(|(x, d)| x - d).collect()))
     }
@@ -64,10 +64,15 @@ impl Guide {
     /// BFGS on the convex function log Z − logs·d. The line search reads only slopes, since the
     /// function's own value drowns in rounding on long lines. Where the demand is at the very edge
     /// the weights run off until the sums underflow, so the best fit on the way is kept.
-    fn descend(&mut self, automaton: &Automaton, tally: &Tally, pace: Pace) -> Result<(), Stopped> {
+    fn descend(
+        &mut self,
+        automaton: &Automaton,
+        tally: &Tally,
+        meter: Meter,
+    ) -> Result<(), Stopped> {
         let demands: Vec<_> = automaton.problem.demands.iter().map(|&d| f64::from(d)).collect();
         let classes = demands.len();
-        let Some(mut gradient) = self.gradient(&self.logs.clone(), automaton, tally, pace)? else {
+        let Some(mut gradient) = self.gradient(&self.logs.clone(), automaton, tally, meter)? else {
             return Ok(());
         };
         let mut inverse = vec![vec![0.0; classes]; classes];
@@ -88,7 +93,7 @@ impl Guide {
             let longest = step.iter().fold(LONGEST_STEP, |longest, s| longest.max(s.abs()));
             step.iter_mut().for_each(|s| *s *= length * LONGEST_STEP / longest);
             let logs: Vec<_> = self.logs.iter().zip(&step).map(|(log, s)| log + s).collect();
-            let there = self.gradient(&logs, automaton, tally, pace)?;
+            let there = self.gradient(&logs, automaton, tally, meter)?;
             let overshot = |there: &Vec<f64>| dot(there, &step) > -0.7 * dot(&gradient, &step);
             let Some(there) = there.filter(|there| !overshot(there)) else {
                 (length, table_is_best) = (length * 0.3, false);
@@ -108,7 +113,7 @@ impl Guide {
         tracing::debug!(beta = self.beta, misfit = best.0, "guide fitted");
         self.logs = best.1;
         if !table_is_best {
-            self.gradient(&self.logs.clone(), automaton, tally, pace)?;
+            self.gradient(&self.logs.clone(), automaton, tally, meter)?;
         }
         Ok(())
     }
@@ -159,10 +164,10 @@ impl Ceiling {
         automaton: &Automaton,
         prices: Prices,
         tally: &Tally,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Self, Stopped> {
         let mut totals = Layers::default();
-        automaton.best_totals(&prices.values, prices.scale, &mut totals, tally, pace)?;
+        automaton.best_totals(&prices.values, prices.scale, &mut totals, tally, meter)?;
         Ok(Self { prices, totals, reach: automaton.reach() })
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::automaton::{Automaton, Charges, FORBIDDEN, StateId};
 use super::kernel::{Backward, Forward, LANES, Moves, Row};
 use crate::model::Problem;
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 use crate::tally::Tally;
 
 /// The prices along one walk add up to less than this in size.
@@ -137,17 +137,17 @@ impl Automaton {
         &self,
         mut weights: Weights<impl Fn(usize, u16) -> u32, impl Fn(u16, f32) -> u32>,
         table: &mut Layers,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<(), Stopped> {
         let width = self.rows;
-        // The table grows layer by layer, so that touching its memory is paced too.
+        // The table grows layer by layer, so that touching its memory is metered too.
         table.width = width;
         table.rows.reserve_exact(((self.horizon + 1) * width).saturating_sub(table.rows.len()));
         table.rows.resize(table.rows.len().max(width), Row::default());
         table.rows[..width].fill(Row([if SUMS { 1f32.to_bits() } else { 0 }; LANES]));
         let mut factor = 1.0;
         for left in 1..=self.horizon {
-            pace(self.layer_work())?;
+            meter(self.layer_work())?;
             table.rows.resize(table.rows.len().max((left + 1) * width), Row::default());
             let (after, before) = table.rows[(left - 1) * width..][..2 * width].split_at_mut(width);
             let moves = weights.at(self.horizon - left, SUMS.then_some(factor));
@@ -165,7 +165,7 @@ impl Automaton {
         scale: i32,
         table: &mut Layers,
         tally: &Tally,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<(), Stopped> {
         let started = Instant::now();
         let weights = Weights::new(
@@ -173,7 +173,7 @@ impl Automaton {
             |class, cost| (prices[class] + penalty(scale, cost)) as u32,
             |cost, _| penalty(scale, cost) as u32,
         );
-        self.backward::<false>(weights, table, pace)?;
+        self.backward::<false>(weights, table, meter)?;
         tally.pass(started);
         Ok(())
     }
@@ -233,10 +233,10 @@ impl Automaton {
         odds: &Odds,
         table: &mut Layers,
         tally: &Tally,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Option<Vec<f64>>, Stopped> {
         let started = Instant::now();
-        self.backward::<true>(odds.weights(self), table, pace)?;
+        self.backward::<true>(odds.weights(self), table, meter)?;
 
         let middle = self.horizon / 4..self.horizon - self.horizon / 4;
         let stretch = (self.problem.len - self.horizon) as f64 / middle.len() as f64;
@@ -248,7 +248,7 @@ impl Automaton {
         let (mut counts, mut sums) = (vec![0.0; shares.len()], Vec::new());
         let mut factor = 1.0;
         for position in 0..self.horizon {
-            pace(3 * self.layer_work())?;
+            meter(3 * self.layer_work())?;
             let moves = weights.at(position, Some(factor));
             for (pattern, spread) in spreads.iter_mut().enumerate() {
                 for (lane, target) in spread.iter_mut().enumerate() {

@@ -4,7 +4,7 @@ use super::automaton::{Automaton, Mode, inner_choice, middle};
 use super::kernel::{Kernel, Row};
 use super::track::Track;
 use crate::model::{ClassId, Problem};
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 
 /// More classes than this make the LP and the fit slower than they are worth.
 const MOST_CLASSES: usize = 128;
@@ -31,14 +31,14 @@ impl Room {
     /// The horizon with which `problem`, already restricted, fits.
     fn horizon(&self, problem: &Problem, mode: Mode) -> Option<usize> {
         let (rows, classes) =
-            (rows(problem.rules.iter().map(|r| Track::size(r, mode))), problem.has.len());
+            (rows(problem.ratios.iter().map(|r| Track::size(r, mode))), problem.has.len());
         if classes > MOST_CLASSES || !self.admits(rows * classes as f64, problem.len) {
             return None;
         }
         let ends = problem.len - middle(problem, mode, problem.len).len();
         let per_row = self.bytes as f64 / rows - (classes * (24 + 2 * ends)) as f64;
         let layers = (per_row / size_of::<Row>() as f64) as usize;
-        let window = problem.rules.iter().map(|rule| rule.window).max().unwrap_or(1);
+        let window = problem.ratios.iter().map(|rule| rule.window).max().unwrap_or(1);
         let shortest = problem.len.min((8 * window).max(96));
         (layers > shortest).then(|| problem.len.min(HORIZON.max(shortest)).min(layers - 1))
     }
@@ -49,14 +49,14 @@ impl Room {
         problem: &Problem,
         mode: Mode,
         candidates: &[usize],
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Vec<usize>, Stopped> {
         let mut chosen = Vec::new();
         for &rule in candidates {
             chosen.push(rule);
-            let sizes = chosen.iter().map(|&rule| Track::size(&problem.rules[rule], mode));
+            let sizes = chosen.iter().map(|&rule| Track::size(&problem.ratios[rule], mode));
             let fits = self.admits(rows(sizes), problem.len) && {
-                pace(4 * problem.has.len() as u64)?;
+                meter(4 * problem.has.len() as u64)?;
                 self.horizon(&problem.restricted(&chosen).0, mode).is_some()
             };
             if !fits {
@@ -74,12 +74,12 @@ impl Room {
         problem: &Problem,
         mode: Mode,
         rules: &[usize],
-        pace: Pace,
+        meter: Meter,
     ) -> Result<(Automaton, Vec<Option<ClassId>>), Stopped> {
         let (restricted, classes) = problem.restricted(rules);
         // Only the automaton of no rules, which has one state, is built without having fitted.
         let horizon = self.horizon(&restricted, mode).unwrap_or(problem.len.min(HORIZON));
-        Ok((Automaton::new(restricted, mode, horizon, self.kernel, pace)?, classes))
+        Ok((Automaton::new(restricted, mode, horizon, self.kernel, meter)?, classes))
     }
 }
 

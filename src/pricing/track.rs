@@ -7,8 +7,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Mode;
-use crate::model::Rule;
-use crate::stop::{Pace, Stopped};
+use crate::model::Station;
+use crate::stop::{Meter, Stopped};
 
 /// State 0 is the start of the line.
 pub(crate) struct Track {
@@ -27,13 +27,13 @@ struct State {
 }
 
 impl Track {
-    pub fn new(rule: &Rule, mode: Mode, pace: Pace) -> Result<Self, Stopped> {
+    pub fn new(rule: &Station, mode: Mode, meter: Meter) -> Result<Self, Stopped> {
         let releases = (0..rule.max).map(|car| rule.opening_release(car).max(car)).collect();
         let mut states = vec![State { releases, paid: 0 }];
         let mut numbers = FxHashMap::from_iter([(states[0].clone(), 0)]);
         let mut track = Self { next: Vec::new(), charged: Vec::new() };
         while let Some(state) = states.get(track.next.len()).cloned() {
-            pace(8 + rule.max as u64)?;
+            meter(8 + rule.max as u64)?;
             let release = state.releases.first().copied().unwrap_or(rule.window);
             let successor = |fitted: bool| {
                 let releases = state.releases.iter().chain([&rule.window]).skip(fitted.into());
@@ -54,7 +54,7 @@ impl Track {
     }
 
     /// The number of states that [`Track::new`] would build, at most.
-    pub fn size(rule: &Rule, mode: Mode) -> f64 {
+    pub fn size(rule: &Station, mode: Mode) -> f64 {
         let choose = |n: usize, k: usize| -> f64 {
             let factors = (0..k.min(n.saturating_sub(k))).map(|i| (n - i) as f64 / (i + 1) as f64);
             if k > n { 0.0 } else { factors.product::<f64>().round() }

@@ -89,7 +89,7 @@ impl<'a> Report<'a> {
     /// The header, the previous cars, and a row for each position.
     fn rows(&self, sequence: &'a [Option<usize>]) -> impl Iterator<Item = Row<'a>> {
         let (instance, book) = (self.instance, self.instance.book.as_ref());
-        let colours = instance.day.as_ref().map_or(&[][..], |day| &day.colours);
+        let colours = &instance.colours;
         let options = 0..instance.options.len();
         let columns: Vec<String> = match book {
             Some(book) => book.columns.clone(),

@@ -59,7 +59,7 @@ pub(super) fn draw(instance: &Instance, sequence: &[Option<usize>]) -> String {
         let all = "Car by car (scroll sideways):";
         html += &paragraph("note", if sequence.len() > COLUMNS { &cut } else { all });
     }
-    let before = instance.day.as_ref().map_or(&[][..], |day| &day.previous);
+    let before = &instance.previous;
     let before = &before[before.len().saturating_sub(PREVIOUS)..];
     let shown = &sequence[..sequence.len().min(COLUMNS)];
     let cars =
@@ -81,7 +81,7 @@ pub(super) fn draw(instance: &Instance, sequence: &[Option<usize>]) -> String {
 
 impl Strip<'_> {
     fn colours(&self) -> &[String] {
-        self.instance.day.as_ref().map_or(&[], |day| &day.colours)
+        &self.instance.colours
     }
 
     /// With a tip for each of today's cars it is the detail; without, it is squeezed to the page.

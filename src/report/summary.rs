@@ -76,6 +76,7 @@ impl Report<'_> {
                 Criterion::High => "high-priority excess",
                 Criterion::Low => "low-priority excess",
                 Criterion::Paint => "colour changes",
+                Criterion::Hard => "hard rules",
             };
             let given = outcome.given.map(|given| given.criteria[criterion]);
             row(name, given, found[criterion], outcome.criteria_bounds.map(|all| all[criterion]))

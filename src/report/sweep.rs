@@ -1,6 +1,5 @@
 //! Repeated runs, summed up for each instance, heuristic and thread count.
 
-use clap::ValueEnum;
 use serde::Serialize;
 
 use crate::layout;
@@ -99,7 +98,7 @@ impl<'a> Row<'a> {
     }
 
     pub fn heuristic_name(&self) -> String {
-        self.heuristic.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+        serde_json::json!(self.heuristic).as_str().unwrap_or_default().into()
     }
 }
 

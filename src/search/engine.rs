@@ -10,7 +10,7 @@ use super::plan::{Plan, Rank};
 use super::sprint::Sprint;
 use crate::model::ClassId;
 use crate::random::Rng;
-use crate::stop::{POLL, Pace, Stopped};
+use crate::stop::{Meter, POLL, Stopped};
 use crate::tally::Effort;
 
 /// Why a turn ended.
@@ -37,7 +37,7 @@ pub(super) struct Limits {
     pub floor: usize,
     /// The count of backtracks at which to pause.
     pub backtracks: u64,
-    /// Placements and retractions before the next look at the pace.
+    /// Placements and retractions before the next look at the meter.
     pub steps: u64,
 }
 
@@ -68,19 +68,19 @@ impl<'a> Engine<'a> {
         orders: Orders,
         memory: &Memory,
         effort: &mut Effort,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Halt, Stopped> {
         self.order.rng = orders.rng;
         self.keys.iter_mut().for_each(|keys| keys.stamp = orders.stamp);
         let (plan, node_work) = (self.line.plan, self.line.plan.node_work());
-        if !self.take_up(branch, memory, effort, pace)? {
+        if !self.take_up(branch, memory, effort, meter)? {
             return Ok(Halt::Exhausted);
         }
         let steps = (4 * POLL / node_work).max(1);
         let limits = Limits { floor: branch.floor, backtracks: orders.budget, steps };
         let (mut deepest, mut work) = (0, 0);
         loop {
-            pace(work)?;
+            meter(work)?;
             let before = effort.nodes + effort.backtracks;
             let exhausted = match &self.sprint {
                 Some(sprint) => sprint.dive(&mut self.line, limits, effort),
@@ -112,24 +112,25 @@ impl<'a> Engine<'a> {
         branch: &Branch,
         memory: &Memory,
         effort: &mut Effort,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<bool, Stopped> {
         let plan = self.line.plan;
         let resumed = !branch.untried.is_empty();
         let placed = self.line.path[..self.line.depth].iter();
         let shared = placed.zip(&branch.path).take_while(|(ours, theirs)| ours == theirs).count();
         while self.line.depth > shared {
-            pace(plan.node_work())?;
+            meter(plan.node_work())?;
             self.retract(memory);
         }
         // Counted whatever the line held before, so that work does not depend on the worker.
         effort.work += branch.path.len() as u64 * plan.node_work() / 2 + 8;
-        let overloaded = || plan.problem.rules.iter().any(|rule| rule.overloaded(plan.problem.len));
+        let overloaded =
+            || plan.problem.ratios.iter().any(|rule| rule.overloaded(plan.problem.len));
         if shared == 0 && plan.allowance.is_none() && overloaded() {
             return Ok(false);
         }
         for &rank in &branch.path[shared..] {
-            pace(plan.node_work())?;
+            meter(plan.node_work())?;
             let rank = rank as Rank;
             if !resumed {
                 self.line.filter();

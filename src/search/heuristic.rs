@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use crate::model::{Instance, OptionSet};
 
 /// Which class the search tries first. Ties go to the earlier class.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Heuristic {

@@ -4,9 +4,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{ClassId, Criterion, Day, Problem};
+use crate::model::{ClassId, Criterion, Instance, Problem};
 use crate::pricing::{Mode, Track};
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 
 /// The most states in all layers together, and the bytes that each takes at most.
 const MOST_STATES: usize = 1_500_000;
@@ -40,28 +40,28 @@ pub(crate) struct Least {
 /// states for `bytes`.
 pub(crate) fn least_score(
     problem: &Problem,
-    day: &Day,
+    instance: &Instance,
     known: u64,
     bytes: usize,
-    pace: Pace,
+    meter: Meter,
 ) -> Result<Option<Least>, Stopped> {
-    let Problem { rules, demands, len, .. } = problem;
+    let Problem { ratios: rules, demands, len, .. } = problem;
     if *len > MOST_CARS || rules.iter().any(|rule| Track::size(rule, Mode::Excess) > 1e5) {
         return Ok(None);
     }
-    let tracks = rules.iter().map(|rule| Track::new(rule, Mode::Excess, pace));
+    let tracks = rules.iter().map(|rule| Track::new(rule, Mode::Excess, meter));
     let tracks = tracks.collect::<Result<Vec<_>, _>>()?;
     let class_places = places(demands.iter().map(|&demand| u64::from(demand) + 1));
     let track_places = places(tracks.iter().map(|track| track.next.len() as u64));
     let Some((class_places, track_places)) = class_places.zip(track_places) else {
         return Ok(None);
     };
-    let weight = |rule: usize| day.weight(rules[rule].priority.criterion());
+    let weight = |rule: usize| instance.ranking.weight(rules[rule].criterion);
 
     let left =
         demands.iter().zip(&class_places).map(|(&cars, place)| u64::from(cars) * place).sum();
     let start =
-        State { left, tracks: 0, colour: day.previous.last().map(|car| car.colour), batch: 0 };
+        State { left, tracks: 0, colour: instance.previous.last().map(|car| car.colour), batch: 0 };
     let carried: u64 =
         (0..rules.len()).map(|rule| weight(rule) * rules[rule].carried(*len) as u64).sum();
     let (mut layer, mut room) = (vec![(start, carried)], MOST_STATES.min(bytes / STATE_BYTES));
@@ -70,7 +70,7 @@ pub(crate) fn least_score(
     for position in 0..*len {
         let (mut next, mut back, mut numbers) = (Vec::new(), Vec::new(), FxHashMap::default());
         for (from, &(state, score)) in layer.iter().enumerate() {
-            pace((demands.len() * (1 + rules.len() / 3)) as u64)?;
+            meter((demands.len() * (1 + rules.len() / 3)) as u64)?;
             let cars = |class: &ClassId| {
                 state.left / class_places[class.index()] % (u64::from(demands[class.index()]) + 1)
             };
@@ -78,7 +78,8 @@ pub(crate) fn least_score(
                 let (has, colour) =
                     (problem.has[class.index()], Some(problem.colours[class.index()]));
                 let changes = state.colour.is_some() && state.colour != colour;
-                let mut score = score + u64::from(changes) * day.weight(Criterion::Paint);
+                let mut score =
+                    score + u64::from(changes) * instance.ranking.weight(Criterion::Paint);
                 let batch =
                     problem.batch_limit.map_or(0, |_| if changes { 1 } else { state.batch + 1 });
                 let mut after = State {

@@ -54,7 +54,7 @@ impl<'a> Line<'a> {
         let mut stocked = vec![0; plan.words];
         (0..plan.classes.len()).for_each(|rank| stocked[rank / 64] |= 1 << (rank % 64));
         let mut releases = vec![0; plan.deadlines.len()];
-        for (rule, lane) in plan.problem.rules.iter().zip(&plan.lanes) {
+        for (rule, lane) in plan.problem.ratios.iter().zip(&plan.lanes) {
             for car in 0..rule.max {
                 releases[lane.first as usize + car] = rule.opening_release(car) as u32;
             }
@@ -146,14 +146,14 @@ impl<'a> Line<'a> {
     /// The cars with `rule`'s option that are still to come.
     pub fn cars_left(&self, rule: usize) -> usize {
         let placed = self.cursors[rule] - self.plan.lanes[rule].first;
-        self.plan.problem.rules[rule].demand - placed as usize
+        self.plan.problem.ratios[rule].demand - placed as usize
     }
 
     /// What a car with `rule`'s option would cost at the next position.
     #[inline]
     pub fn cost(&self, rule: usize) -> usize {
         let (problem, cursor) = (self.plan.problem, self.cursors[rule] as usize);
-        let rule = &problem.rules[rule];
+        let rule = &problem.ratios[rule];
         let until =
             if rule.max == 0 { self.depth + rule.window } else { self.releases[cursor] as usize };
         // Under `windows`, those that the option's last car broke are paid for.

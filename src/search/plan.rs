@@ -6,7 +6,7 @@
 use super::heuristic::{Heuristic, difficulty};
 use super::priced::Advice;
 use crate::model::{ClassId, Instance, OptionSet, Problem};
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 
 /// A class's place in the fixed part of the value order.
 pub(super) type Rank = usize;
@@ -50,7 +50,7 @@ impl<'a> Plan<'a> {
         heuristic: Heuristic,
         advice: Option<&'a Advice>,
         allowance: Option<u64>,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Self, Stopped> {
         let options = |class: ClassId| {
             instance.classes.get(class.index()).map_or(OptionSet::default(), |class| class.options)
@@ -60,17 +60,17 @@ impl<'a> Plan<'a> {
         let words = classes.len().div_ceil(64);
         let has: Vec<_> = classes.iter().map(|class| problem.has[class.index()]).collect();
         let mut ranks = vec![0; problem.demands.len()];
-        let mut with = vec![0; problem.rules.len() * words];
+        let mut with = vec![0; problem.ratios.len() * words];
         for (rank, class) in classes.iter().enumerate() {
-            pace(has[rank].len() as u64 / 4)?;
+            meter(has[rank].len() as u64 / 4)?;
             ranks[class.index()] = rank as u32;
             has[rank].iter().for_each(|rule| with[rule * words + rank / 64] |= 1 << (rank % 64));
         }
 
         let mut lanes = Vec::new();
         let mut deadlines = Vec::with_capacity(Self::entries(problem));
-        for rule in &problem.rules {
-            pace(rule.demand as u64 / 4)?;
+        for rule in &problem.ratios {
+            meter(rule.demand as u64 / 4)?;
             let first = deadlines.len() as u32 + 1;
             lanes.push(Lane { first, max: rule.max as u32, window: rule.window as u32 });
             let max = rule.max.max(1);
@@ -101,7 +101,7 @@ impl<'a> Plan<'a> {
     }
 
     fn entries(problem: &Problem) -> usize {
-        problem.rules.iter().map(|rule| rule.demand + rule.max + 2).sum()
+        problem.ratios.iter().map(|rule| rule.demand + rule.max + 2).sum()
     }
 
     /// The bytes that one worker needs to search `problem` to its full depth.

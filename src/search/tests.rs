@@ -2,7 +2,7 @@ use super::line::{Line, members, remove};
 use super::order::Order;
 use super::*;
 use crate::model::{Instance, Objective, Problem};
-use crate::stop::unpaced;
+use crate::stop::unmetered;
 use crate::tally::Effort;
 use crate::{ReadSettings, Recipe, random};
 
@@ -13,7 +13,7 @@ fn example_a() -> Instance {
 
 fn with_plan<T>(instance: &Instance, heuristic: Heuristic, test: impl FnOnce(&Plan) -> T) -> T {
     let problem = Problem::new(instance, Objective::Excess, 0);
-    test(&unpaced(|pace| Plan::new(instance, &problem, heuristic, None, None, pace)))
+    test(&unmetered(|meter| Plan::new(instance, &problem, heuristic, None, None, meter)))
 }
 
 /// The order in which Example A's classes, numbered from 1, are picked at the first position.
@@ -63,7 +63,7 @@ fn search(plan: &Plan, memory: &Memory, budget: u64) -> (Halt, u64) {
     loop {
         let (orders, mut effort) =
             (Orders { budget, rng: random::stream(0, 0), stamp: 0 }, Effort::default());
-        let halt = unpaced(|pace| engine.run(&mut branch, orders, memory, &mut effort, pace));
+        let halt = unmetered(|meter| engine.run(&mut branch, orders, memory, &mut effort, meter));
         nodes += effort.nodes;
         if halt != Halt::Paused {
             return (halt, nodes);

@@ -71,8 +71,8 @@ impl<'a> Best<'a> {
 
     /// The bound for all sequences, and the one that this run has to meet.
     fn bounds(&self, standing: &Standing) -> (u64, u64) {
-        if let Some(day) = &self.instance.day {
-            let bound = day.score(standing.proved).max(standing.least_score);
+        if self.instance.ranking().is_some() {
+            let bound = self.instance.ranking.score(standing.proved).max(standing.least_score);
             return (bound, bound);
         }
         let priced = standing.proved.high.max(standing.conflict.is_some().into());
@@ -116,7 +116,7 @@ impl<'a> Best<'a> {
         let (best, sequence) =
             standing.best.as_ref().map(|(best, ids)| (best.score, ids.clone()))?;
         let (mut costs, mut bounds) = (best.criteria, standing.proved);
-        if self.instance.day.is_none() {
+        if self.instance.ranking().is_none() {
             (costs.high, bounds.high) = (best.cost, self.bounds(&standing).1);
         }
         Some(View { sequence, costs, bounds, used })
@@ -132,11 +132,11 @@ impl<'a> Best<'a> {
             |class: &ClassId| Some(class.index()).filter(|&c| c != self.instance.classes.len());
         let sequence: Vec<_> = classes.iter().map(real).collect();
         let mut late = 0;
-        let mut pace = |work| {
+        let mut meter = |work| {
             late += if self.stop.check_outside().is_err() { work } else { 0 };
             if late > GRACE { Err(crate::stop::Stopped) } else { Ok(()) }
         };
-        let Ok(scored) = verify::score(self.instance, self.objective, &sequence, &mut pace) else {
+        let Ok(scored) = verify::score(self.instance, self.objective, &sequence, &mut meter) else {
             return;
         };
         let score = match scored {
@@ -254,8 +254,8 @@ impl<'a> Best<'a> {
         {
             return Err(Error::Internal("a verified sequence contradicts the bound".into()));
         }
-        let is_day = self.instance.day.is_some();
-        let priced_score = self.instance.day.as_ref().map_or(0, |day| day.score(standing.proved));
+        let is_day = self.instance.ranking().is_some();
+        let priced_score = self.instance.ranking.score(standing.proved);
         let prices = |objective, parts| Some(Proof::Prices { objective, parts });
         let bound = Subject::Bound(self.objective);
         let proof = match &standing.conflict {

@@ -14,7 +14,7 @@ use super::settings::Method;
 use crate::local::{View, Walker};
 use crate::model::ClassId;
 use crate::random;
-use crate::stop::{Pace, Stopped, in_lumps};
+use crate::stop::{Meter, Stopped, in_lumps};
 
 /// A deterministic run has this many walkers, whatever its threads.
 const DETERMINISTIC_WALKERS: usize = 4;
@@ -54,12 +54,12 @@ impl<'a> Crew<'a> {
         recalled: &AtomicBool,
     ) -> (Option<Vec<ClassId>>, u64) {
         let (started, mut walker, mut total) = (Instant::now(), walker.lock(), 1000);
-        let mut pace = in_lumps(|work| {
+        let mut meter = in_lumps(|work| {
             total += work;
             if recalled.load(Relaxed) { Err(Stopped) } else { self.run.stop.check() }
         });
-        let found = self.run.stop.guard(|| walker.step(view, self.step, &mut pace));
-        drop(pace);
+        let found = self.run.stop.guard(|| walker.step(view, self.step, &mut meter));
+        drop(meter);
         self.run.tally.update(|stats| stats.moves += std::mem::take(&mut walker.moves));
         self.run.tally.worked(started);
         (found, total)
@@ -140,7 +140,7 @@ impl<'a> Crew<'a> {
     /// Runs a job for one thread, and local search beside it or in turns with it.
     pub fn lead<T: Send>(
         &self,
-        job: impl FnOnce(Pace) -> Result<T, Stopped> + Send,
+        job: impl FnOnce(Meter) -> Result<T, Stopped> + Send,
     ) -> Result<T, Stopped> {
         if self.is_parallel() {
             return self.beside(1, || self.run.alone(job));

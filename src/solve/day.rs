@@ -12,12 +12,13 @@ impl Strategy<'_> {
     /// Searches all orders of a day that is small enough, which ends the run.
     pub fn finish_small_day(&self) -> Result<(), Stopped> {
         let run = self.run;
-        let Some((day, best)) = run.instance.day.as_ref().zip(run.best.score()) else {
+        let Some(best) = run.best.score() else {
             return Ok(());
         };
         let bytes = run.settings.memory_limit / 4;
-        if let Some(least) =
-            self.crew.lead(|pace| least_score(&run.problem, day, best.cost, bytes, pace))?
+        if let Some(least) = self
+            .crew
+            .lead(|meter| least_score(&run.problem, run.instance, best.cost, bytes, meter))?
         {
             least.order.into_iter().for_each(|order| run.best.offer(order));
             run.best.least_score(least.score);
@@ -29,15 +30,14 @@ impl Strategy<'_> {
     /// with the day's cars as a start for local search.
     pub fn start_from_prices(&self, ledger: &mut Ledger, level: Level) -> Result<(), Stopped> {
         let (run, day) = (self.run, &self.run.problem);
-        let high: Vec<_> = (0..day.rules.len())
-            .filter(|&r| day.rules[r].priority.criterion() == Criterion::High)
-            .collect();
+        let high: Vec<_> =
+            (0..day.ratios.len()).filter(|&r| day.ratios[r].criterion == Criterion::High).collect();
         if ledger.leading[0] != high || !run.can_search(day) {
             return Ok(());
         }
         let (problem, _) = day.restricted(&high);
         let kept = self.advice(&problem, (0..high.len()).collect(), ledger, level)?;
-        let carried: usize = problem.rules.iter().map(|rule| rule.carried(day.len)).sum();
+        let carried: usize = problem.ratios.iter().map(|rule| rule.carried(day.len)).sum();
         let allowance = run.best.proved().high.saturating_sub(carried as u64);
         let hunt =
             Hunt { advice: Some(&kept.advice), allowance: Some(allowance), ..level.hunt(&problem) };
@@ -46,6 +46,8 @@ impl Strategy<'_> {
             |class: &ClassId| problem.has[class.index()].iter().map(|rule| high[rule]).collect();
         let sets: Vec<OptionSet> = line.iter().map(set).collect();
         let template = Some((&sets[..], high.iter().copied().collect()));
-        run.alone(|pace| run.offer_order(local::greedy(run.instance, day, template, pace)?, pace))
+        run.alone(|meter| {
+            run.offer_order(local::greedy(run.instance, day, template, meter)?, meter)
+        })
     }
 }

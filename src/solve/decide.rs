@@ -11,7 +11,7 @@ use crate::model::{Objective, OptionSet, Part, Problem, Subject};
 use crate::pricing::{Ceiling, Guide, Mode, Prices};
 use crate::random;
 use crate::search::{Advice, Halt, Heuristic};
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 
 /// Advice that is kept for as long as a larger room would choose the same rules.
 pub(super) struct Kept {
@@ -25,13 +25,13 @@ impl Strategy<'_> {
         &self,
         subset: &Subset,
         prices: Option<Prices>,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Kept, Stopped> {
         let (automaton, tally) = (subset.automaton.clone(), self.run.tally);
         let betas: &[f64] = if automaton.mode == Mode::Strict { &[1.0] } else { &[5.0, 11.0] };
-        let guide = Guide::fit(&automaton, betas, tally, pace)?;
+        let guide = Guide::fit(&automaton, betas, tally, meter)?;
         let prices = prices.unwrap_or_else(|| guide.prices(&automaton));
-        let ceiling = Ceiling::new(&automaton, prices, tally, pace)?;
+        let ceiling = Ceiling::new(&automaton, prices, tally, meter)?;
         let advice = Advice { automaton, classes: subset.classes.clone(), guide, ceiling };
         Ok(Kept { rules: subset.rules.clone(), advice })
     }
@@ -45,24 +45,24 @@ impl Strategy<'_> {
         }
         let (room, mut rng) =
             (run.room(level.number / 3), random::stream(run.seed, level.number.into()));
-        self.crew.lead(|pace| {
+        self.crew.lead(|meter| {
             let (mut candidates, mut spent) = (by_tightness(problem, |_| true), 0);
-            let tightest = level.room.choose(problem, Mode::Strict, &candidates, pace)?;
+            let tightest = level.room.choose(problem, Mode::Strict, &candidates, meter)?;
             scouted.push(tightest.iter().copied().collect());
             while tightest.len() < candidates.len() && spent < level.quota / 2 {
-                let pace = &mut |work| {
+                let meter = &mut |work| {
                     spent += work;
-                    pace(work)
+                    meter(work)
                 };
-                pace(20_000)?;
+                meter(20_000)?;
                 candidates.shuffle(&mut rng);
-                let rules = room.choose(problem, Mode::Strict, &candidates, pace)?;
+                let rules = room.choose(problem, Mode::Strict, &candidates, meter)?;
                 let set: OptionSet = rules.iter().copied().collect();
                 if scouted.iter().all(|tried| set.0 & !tried.0 != 0) {
                     scouted.push(set);
-                    let subset = Subset::new(problem, Mode::Strict, rules, room, pace)?;
-                    if let Some(part) = run.refutation(&subset, Subject::Feasibility, pace)? {
-                        return run.record_conflict(&part, room, pace);
+                    let subset = Subset::new(problem, Mode::Strict, rules, room, meter)?;
+                    if let Some(part) = run.refutation(&subset, Subject::Feasibility, meter)? {
+                        return run.record_conflict(&part, room, meter);
                     }
                 }
             }
@@ -82,17 +82,17 @@ impl Strategy<'_> {
         let slots = (problem.len - run.instance.cars) as u64;
         let subject =
             if slots > 0 { Subject::Bound(Objective::Slots) } else { Subject::Feasibility };
-        let record = |part: Part, pace: Pace| match slots {
-            0 => run.record_conflict(&part, level.room, pace),
-            _ => run.record_slots(part, slots, pace),
+        let record = |part: Part, meter: Meter| match slots {
+            0 => run.record_conflict(&part, level.room, meter),
+            _ => run.record_slots(part, slots, meter),
         };
         if let Some(part) = run.overload(problem) {
-            return crew.lead(|pace| record(part, pace));
+            return crew.lead(|meter| record(part, meter));
         }
         let candidates = by_tightness(problem, |_| true);
         let rules =
-            run.alone(|pace| level.room.choose(problem, Mode::Strict, &candidates, pace))?;
-        let complete = rules.len() == problem.rules.len();
+            run.alone(|meter| level.room.choose(problem, Mode::Strict, &candidates, meter))?;
+        let complete = rules.len() == problem.ratios.len();
         let searching = run.can_search(problem);
         let priced = run.settings.heuristic == Heuristic::Priced;
         let hunt = level.hunt(problem);
@@ -102,16 +102,16 @@ impl Strategy<'_> {
         if !kept.as_ref().is_some_and(fits) {
             *kept = None;
             let subset =
-                run.alone(|pace| Subset::new(problem, Mode::Strict, rules, level.room, pace))?;
+                run.alone(|meter| Subset::new(problem, Mode::Strict, rules, level.room, meter))?;
             let (refuted, mut halt) = (AtomicBool::new(false), Halt::Paused);
-            let prove = |pace: Pace| {
-                let Some(part) = run.refutation(&subset, subject, pace)? else { return Ok(()) };
+            let prove = |meter: Meter| {
+                let Some(part) = run.refutation(&subset, subject, meter)? else { return Ok(()) };
                 refuted.store(true, Relaxed);
-                record(part, pace)
+                record(part, meter)
             };
             let open = || if refuted.load(Relaxed) { Err(Stopped) } else { Ok(()) };
-            let guide = |pace: Pace| {
-                self.advise(&subset, None, &mut |work| open().and_then(|()| pace(work)))
+            let guide = |meter: Meter| {
+                self.advise(&subset, None, &mut |work| open().and_then(|()| meter(work)))
             };
             if crew.is_parallel() && level.is_first() {
                 let look = || -> Result<_, Stopped> {

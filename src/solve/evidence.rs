@@ -6,7 +6,7 @@ use super::explain::Conflict;
 use super::run::Run;
 use crate::model::{ClassId, Objective, OptionSet, Part, Problem, Subject, limits};
 use crate::pricing::{Automaton, Mode, Priced, Prices, Room, best_prices};
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 use crate::verify::{self, Doubt};
 
 /// Sets of ratios that are priced in the search for a smaller conflict, at each size.
@@ -26,14 +26,14 @@ impl Subset {
         mode: Mode,
         rules: Vec<usize>,
         room: Room,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Self, Stopped> {
-        let (automaton, classes) = room.build(problem, mode, &rules, pace)?;
+        let (automaton, classes) = room.build(problem, mode, &rules, meter)?;
         Ok(Self { rules, automaton: Arc::new(automaton), classes })
     }
 
     pub fn options(&self) -> Vec<usize> {
-        self.automaton.problem.rules.iter().map(|rule| rule.option).collect()
+        self.automaton.problem.ratios.iter().map(|rule| rule.option).collect()
     }
 
     /// `prices` as a part, with `drop` less than the lowest for the classes that have no cars.
@@ -69,8 +69,8 @@ fn believed<T: Default>(checked: Result<T, Doubt>) -> Result<T, Stopped> {
 
 /// The rules of `problem` that `keep` accepts, the tightest first.
 pub(super) fn by_tightness(problem: &Problem, keep: impl Fn(usize) -> bool) -> Vec<usize> {
-    let mut rules: Vec<_> = (0..problem.rules.len()).filter(|&rule| keep(rule)).collect();
-    let tightness = |&rule: &usize| problem.rules[rule].tightness(problem.len);
+    let mut rules: Vec<_> = (0..problem.ratios.len()).filter(|&rule| keep(rule)).collect();
+    let tightness = |&rule: &usize| problem.ratios[rule].tightness(problem.len);
     rules.sort_by(|a, b| tightness(b).total_cmp(&tightness(a)));
     rules
 }
@@ -78,15 +78,15 @@ pub(super) fn by_tightness(problem: &Problem, keep: impl Fn(usize) -> bool) -> V
 impl Run<'_> {
     /// A part for the most overloaded option, if one alone cannot fit on `problem`'s line.
     pub fn overload(&self, problem: &Problem) -> Option<Part> {
-        let overloaded = by_tightness(problem, |rule| problem.rules[rule].overloaded(problem.len));
-        let option = problem.rules[*overloaded.first()?].option;
+        let overloaded = by_tightness(problem, |rule| problem.ratios[rule].overloaded(problem.len));
+        let option = problem.ratios[*overloaded.first()?].option;
         let prices = self.instance.classes.iter().map(|class| class.options.has(option).into());
         Some(Part { options: vec![option], scale: 1, prices: prices.collect(), slots: None })
     }
 
     /// What the verifier finds that `part` proves.
-    pub fn bound_of(&self, subject: Subject, part: &Part, pace: Pace) -> Result<u64, Stopped> {
-        believed(verify::check_part(self.instance, subject, part, pace))
+    pub fn bound_of(&self, subject: Subject, part: &Part, meter: Meter) -> Result<u64, Stopped> {
+        believed(verify::check_part(self.instance, subject, part, meter))
     }
 
     /// The part made from `priced`, with its verified bound, unless that is 0. The passes leave
@@ -96,7 +96,7 @@ impl Run<'_> {
         subset: &Subset,
         priced: &Priced,
         subject: Subject,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Option<(Part, u64)>, Stopped> {
         let slots = subset.automaton.problem.len - self.instance.cars;
         let slots = (subject == Subject::Bound(Objective::Slots)).then_some(slots as u64 + 1);
@@ -105,7 +105,7 @@ impl Run<'_> {
         for prices in [&priced.small, &priced.fine] {
             for drop in (0..drops).map(|tries| (1 << (3 * tries)) - 1) {
                 let part = Part { slots, ..subset.part(prices, drop, self.instance.classes.len()) };
-                let bound = self.bound_of(subject, &part, pace)?;
+                let bound = self.bound_of(subject, &part, meter)?;
                 if bound > best.as_ref().map_or(0, |best| best.1) {
                     best = Some((part, bound));
                 }
@@ -122,32 +122,32 @@ impl Run<'_> {
         &self,
         subset: &Subset,
         subject: Subject,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Option<Part>, Stopped> {
-        let Some(priced) = best_prices(&subset.automaton, &|| 1, self.tally, pace)? else {
+        let Some(priced) = best_prices(&subset.automaton, &|| 1, self.tally, meter)? else {
             return Ok(None);
         };
-        Ok(self.certify(subset, &priced, subject, pace)?.map(|(part, _)| part))
+        Ok(self.certify(subset, &priced, subject, meter)?.map(|(part, _)| part))
     }
 
     /// Records that `part` refutes the instance, after looking for a proof on fewer options. If
     /// the run is stopped meanwhile, the smallest so far is recorded.
-    pub fn record_conflict(&self, part: &Part, room: Room, pace: Pace) -> Result<(), Stopped> {
-        let Some(mut conflict) = believed(Conflict::verified(self.instance, part, pace))? else {
+    pub fn record_conflict(&self, part: &Part, room: Room, meter: Meter) -> Result<(), Stopped> {
+        let Some(mut conflict) = believed(Conflict::verified(self.instance, part, meter))? else {
             return Ok(());
         };
-        let shrunk = self.shrink(&mut conflict, room, pace);
+        let shrunk = self.shrink(&mut conflict, room, meter);
         self.best.refute(conflict);
         shrunk.and_then(|()| self.stop.check())
     }
 
     /// Takes any conflict with one option fewer, among its own options first, until none is found.
-    fn shrink(&self, conflict: &mut Conflict, room: Room, pace: Pace) -> Result<(), Stopped> {
+    fn shrink(&self, conflict: &mut Conflict, room: Room, meter: Meter) -> Result<(), Stopped> {
         let problem = &self.problem;
         let mut harmless: Vec<OptionSet> = Vec::new();
         'smaller: while conflict.part.options.len() > 2 {
             let own = by_tightness(problem, |rule| {
-                conflict.part.options.contains(&problem.rules[rule].option)
+                conflict.part.options.contains(&problem.ratios[rule].option)
             });
             let size = own.len() - 1;
             let mut tries = 0;
@@ -162,12 +162,12 @@ impl Run<'_> {
                 if tries > MOST_TRIES {
                     break;
                 }
-                let rules = room.choose(problem, Mode::Strict, &rules, pace)?;
+                let rules = room.choose(problem, Mode::Strict, &rules, meter)?;
                 if rules.len() == size {
-                    let subset = Subset::new(problem, Mode::Strict, rules, room, pace)?;
-                    if let Some(part) = self.refutation(&subset, Subject::Feasibility, pace)?
+                    let subset = Subset::new(problem, Mode::Strict, rules, room, meter)?;
+                    if let Some(part) = self.refutation(&subset, Subject::Feasibility, meter)?
                         && let Some(smaller) =
-                            believed(Conflict::verified(self.instance, &part, pace))?
+                            believed(Conflict::verified(self.instance, &part, meter))?
                     {
                         *conflict = smaller;
                         continue 'smaller;
@@ -186,7 +186,7 @@ impl Run<'_> {
         &self,
         mut part: Part,
         mut refuted: u64,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<(), Stopped> {
         let most = self
             .best
@@ -196,7 +196,7 @@ impl Run<'_> {
         while stride > 0 {
             part.slots = Some(refuted + stride);
             if refuted + stride <= most
-                && self.bound_of(Subject::Bound(Objective::Slots), &part, pace)? > 0
+                && self.bound_of(Subject::Bound(Objective::Slots), &part, meter)? > 0
             {
                 refuted += stride;
                 stride *= 2;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::model::{Instance, Objective, OptionSet, Part};
-use crate::stop::Pace;
+use crate::stop::Meter;
 use crate::verify::{Doubt, conflict_totals};
 use crate::words::{MOST_LISTED, listed};
 
@@ -21,8 +21,8 @@ pub(super) struct Conflict {
 
 impl Conflict {
     /// `None` if the verifier finds that `part` proves nothing.
-    pub fn verified(instance: &Instance, part: &Part, pace: Pace) -> Result<Option<Self>, Doubt> {
-        let (orders, best) = conflict_totals(instance, part, pace)?;
+    pub fn verified(instance: &Instance, part: &Part, meter: Meter) -> Result<Option<Self>, Doubt> {
+        let (orders, best) = conflict_totals(instance, part, meter)?;
         Ok(best.is_none_or(|best| best < orders).then(|| Self {
             part: Part { scale: 1, slots: None, ..part.clone() },
             orders,
@@ -54,7 +54,7 @@ impl Conflict {
             }];
         }
         let Some(best) = self.best else {
-            let start = if instance.day.is_some() { " after the previous cars" } else { "" };
+            let start = if instance.ranking().is_some() { " after the previous cars" } else { "" };
             return vec![format!(
                 "No line of {cars} cars of these classes can respect {labels}{start}."
             )];
@@ -121,7 +121,7 @@ impl Conflict {
 
 /// Why no order keeps `colour`, which has `painted` cars, within the batch limit.
 pub(super) fn crowded(instance: &Instance, colour: &str, painted: u64) -> String {
-    let limit = instance.day.as_ref().and_then(|day| day.batch_limit).unwrap_or(0);
+    let limit = instance.batch_limit().unwrap_or(0);
     let others = instance.cars as u64 - painted;
     format!(
         "No order respects the batch limit of {limit}: colour {colour} has {painted} cars, and the \

@@ -9,7 +9,7 @@ use super::outcome::{Outcome, Share, Verified};
 use crate::error::{Error, Result};
 use crate::model::{Instance, Objective, Proof, Subject};
 use crate::pool::Shard;
-use crate::stop::unpaced;
+use crate::stop::unmetered;
 use crate::verify::{self, Claims, Status, Verdict};
 use crate::words::listed;
 
@@ -141,7 +141,7 @@ fn absorb(instance: &Instance, outcome: &mut Outcome, result: &SavedResult, verd
     let claims = &result.claims;
     if let Some(sequence) = &claims.sequence
         && let Ok(score) =
-            unpaced(|pace| verify::score(instance, outcome.objective, sequence, pace))
+            unmetered(|meter| verify::score(instance, outcome.objective, sequence, meter))
         && outcome.cost().is_none_or(|cost| score.cost < cost)
     {
         outcome.best = Some(Verified { sequence: sequence.clone(), score });
@@ -160,7 +160,7 @@ fn absorb(instance: &Instance, outcome: &mut Outcome, result: &SavedResult, verd
         && let Ok(Some(conflict)) = Conflict::verified(instance, part, &mut |_| Ok(()))
     {
         (outcome.infeasible, outcome.explanation) = (true, conflict.explain(instance));
-        outcome.lower_bound = outcome.lower_bound.max(instance.day.is_none().into());
+        outcome.lower_bound = outcome.lower_bound.max(instance.ranking().is_none().into());
         outcome.conflict = Some(conflict.part);
     }
     outcome.infeasible |=

@@ -139,23 +139,23 @@ fn open(run: &Run, start: Option<Vec<ClassId>>, given: &mut Option<Score>) -> Re
         run.stop.check()?;
     }
     // No number of empty slots helps a car whose option may never be fitted.
-    let banned = run.problem.rules.iter().any(|rule| rule.max == 0);
+    let banned = run.problem.ratios.iter().any(|rule| rule.max == 0);
     if let Some(part) =
         run.overload(&run.problem).filter(|_| banned && run.objective == Objective::Slots)
     {
-        run.alone(|pace| run.record_conflict(&part, run.room(0), pace))?;
+        run.alone(|meter| run.record_conflict(&part, run.room(0), meter))?;
         return Err(Stopped);
     }
     if method == Method::Auto
         && (run.strict || run.objective != Objective::Day)
         && run.can_search(&run.problem)
     {
-        run.alone(|pace| run.probe(pace))?;
+        run.alone(|meter| run.probe(meter))?;
         run.stop.check()?;
     }
     if walks || !run.strict {
-        run.alone(|pace| {
-            run.offer_order(local::greedy(run.instance, &run.problem, None, pace)?, pace)
+        run.alone(|meter| {
+            run.offer_order(local::greedy(run.instance, &run.problem, None, meter)?, meter)
         })?;
     }
     run.stop.check()

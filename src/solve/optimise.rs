@@ -12,7 +12,7 @@ use crate::model::{Criterion, Objective, Part, Problem, Subject};
 use crate::pricing::{Mode, Prices, best_prices};
 use crate::random;
 use crate::search::Halt;
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 
 /// What pricing one set of rules gave: its part with the verified bound, and prices for pruning.
 type Finding = Option<(Part, u64, Prices)>;
@@ -34,33 +34,33 @@ impl Strategy<'_> {
         rules: &[usize],
         others: u64,
         level: Level,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Finding, Stopped> {
         let (run, problem) = (self.run, &self.run.problem);
-        let options: Vec<_> = rules.iter().map(|&rule| problem.rules[rule].option).collect();
-        pace((problem.len * options.len() / 8) as u64)?;
+        let options: Vec<_> = rules.iter().map(|&rule| problem.ratios[rule].option).collect();
+        meter((problem.len * options.len() / 8) as u64)?;
         let most = run.best.cost_on(&options);
         if most == 0 {
             return Ok(None);
         }
         let subset =
-            Subset::new(problem, Mode::of(run.objective), rules.to_vec(), level.room, pace)?;
+            Subset::new(problem, Mode::of(run.objective), rules.to_vec(), level.room, meter)?;
         let carried = subset
             .automaton
             .problem
-            .rules
+            .ratios
             .iter()
             .map(|rule| rule.carried(problem.len) as u64)
             .sum();
         let whole = || run.best.score().map_or(u64::MAX, |best| best.cost.saturating_sub(others));
         let enough = || most.min(whole()).saturating_sub(carried);
-        let found = best_prices(&subset.automaton, &enough, run.tally, pace)?;
+        let found = best_prices(&subset.automaton, &enough, run.tally, meter)?;
         let Some(mut priced) = found.or_else(|| (carried > 0).then(|| subset.automaton.unpriced()))
         else {
             return Ok(None);
         };
         priced.bound += carried;
-        let certified = run.certify(&subset, &priced, Subject::Bound(run.objective), pace)?;
+        let certified = run.certify(&subset, &priced, Subject::Bound(run.objective), meter)?;
         tracing::info!(
             ?options,
             states = subset.automaton.states(),
@@ -77,25 +77,24 @@ impl Strategy<'_> {
         criterion: Criterion,
         ledger: &mut Ledger,
         level: Level,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<(), Stopped> {
         let (run, problem) = (self.run, &self.run.problem);
         let mode = Mode::of(run.objective);
-        let mut rest =
-            by_tightness(problem, |rule| problem.rules[rule].priority.criterion() == criterion);
-        let first = level.room.choose(problem, mode, &rest, pace)?;
+        let mut rest = by_tightness(problem, |rule| problem.ratios[rule].criterion == criterion);
+        let first = level.room.choose(problem, mode, &rest, meter)?;
         if std::mem::replace(&mut ledger.leading[criterion as usize], first.clone()) == first {
             rest.shuffle(&mut random::stream(run.seed, level.number.into()));
         }
         let (mut parts, mut total) = (Vec::new(), 0);
         loop {
-            let rules = level.room.choose(problem, mode, &rest, pace)?;
+            let rules = level.room.choose(problem, mode, &rest, meter)?;
             if rules.is_empty() {
                 return Ok(());
             }
             rest.retain(|rule| !rules.contains(rule));
             if !ledger.findings.contains_key(&rules) {
-                ledger.findings.insert(rules.clone(), self.price(&rules, total, level, pace)?);
+                ledger.findings.insert(rules.clone(), self.price(&rules, total, level, meter)?);
             }
             let Some((part, bound, _)) = &ledger.findings[&rules] else { continue };
             total += bound;
@@ -103,7 +102,7 @@ impl Strategy<'_> {
             run.best.raise(criterion, total, parts.clone());
             // A positive bound is also a conflict, and may be the first sight of one.
             if !run.best.has_conflict() {
-                run.record_conflict(part, level.room, pace)?;
+                run.record_conflict(part, level.room, meter)?;
             }
             run.stop.check()?;
         }
@@ -120,12 +119,12 @@ impl Strategy<'_> {
         let leading = &ledger.leading[Criterion::High as usize];
         let kept = match ledger.kept.take().filter(|kept| kept.rules == rules) {
             Some(kept) => kept,
-            None => self.crew.lead(|pace| {
+            None => self.crew.lead(|meter| {
                 let subset =
-                    Subset::new(problem, Mode::of(problem.objective), rules, level.room, pace)?;
+                    Subset::new(problem, Mode::of(problem.objective), rules, level.room, meter)?;
                 let prices =
                     ledger.findings.get(leading).cloned().flatten().map(|(.., prices)| prices);
-                self.advise(&subset, prices, pace)
+                self.advise(&subset, prices, meter)
             })?,
         };
         Ok(ledger.kept.insert(kept))
@@ -159,12 +158,12 @@ impl Strategy<'_> {
     /// One level of effort on `excess` or `windows`.
     pub fn optimise(&self, ledger: &mut Ledger, level: Level) -> Result<(), Stopped> {
         let (run, problem) = (self.run, &self.run.problem);
-        self.crew.lead(|pace| self.bound(Criterion::High, ledger, level, pace))?;
+        self.crew.lead(|meter| self.bound(Criterion::High, ledger, level, meter))?;
         if run.best.floor() == 0 || !run.can_search(problem) {
             return Ok(());
         }
         let kept = self.advice(problem, ledger.leading[0].clone(), ledger, level)?;
-        let complete = kept.rules.len() == problem.rules.len();
+        let complete = kept.rules.len() == problem.ratios.len();
         self.in_allowances(level, |allowance, level| {
             let hunt = Hunt {
                 advice: Some(&kept.advice),
@@ -184,9 +183,13 @@ impl Strategy<'_> {
     fn borrow_from_excess(&self, kept: &mut Option<Kept>, level: Level) -> Result<(), Stopped> {
         let run = self.run;
         let problem = Problem::new(run.instance, Objective::Excess, 0);
-        let advise = |pace: Pace| {
-            let rules = (0..problem.rules.len()).collect();
-            self.advise(&Subset::new(&problem, Mode::Excess, rules, level.room, pace)?, None, pace)
+        let advise = |meter: Meter| {
+            let rules = (0..problem.ratios.len()).collect();
+            self.advise(
+                &Subset::new(&problem, Mode::Excess, rules, level.room, meter)?,
+                None,
+                meter,
+            )
         };
         let advice = match kept {
             Some(kept) => &kept.advice,

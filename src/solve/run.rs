@@ -12,7 +12,7 @@ use crate::pool::{Laggards, Pool, Scheme, usable_length};
 use crate::pricing::{Kernel, Room};
 use crate::random::{self, mix};
 use crate::search::{Advice, Branch, Engine, Halt, Heuristic, Memory, Nogoods, Orders, Plan};
-use crate::stop::{Pace, Stop, Stopped, in_lumps, unpaced};
+use crate::stop::{Meter, Stop, Stopped, in_lumps, unmetered};
 use crate::tally::{Effort, Tally};
 use crate::verify;
 
@@ -71,7 +71,7 @@ pub(super) fn prefix_length(instance: &Instance, settings: &Settings) -> usize {
 
 impl Run<'_> {
     /// Runs a job on this thread with nothing in between.
-    pub fn alone<T>(&self, job: impl FnOnce(Pace) -> Result<T, Stopped>) -> Result<T, Stopped> {
+    pub fn alone<T>(&self, job: impl FnOnce(Meter) -> Result<T, Stopped>) -> Result<T, Stopped> {
         let started = Instant::now();
         let result = job(&mut in_lumps(|work| {
             self.stop.charge(work);
@@ -101,9 +101,9 @@ impl Run<'_> {
     }
 
     /// Offers a sequence of cars, with the empty slots that it needs if they are the objective.
-    pub fn offer_order(&self, order: Vec<ClassId>, pace: Pace) -> Result<(), Stopped> {
+    pub fn offer_order(&self, order: Vec<ClassId>, meter: Meter) -> Result<(), Stopped> {
         let line = match self.objective {
-            Objective::Slots => local::spaced(self.instance, &order, pace)?,
+            Objective::Slots => local::spaced(self.instance, &order, meter)?,
             _ => Some(order),
         };
         line.into_iter().for_each(|line| self.best.offer(line));
@@ -132,10 +132,11 @@ impl Run<'_> {
             Some(ref given) => given.iter().flatten().map(|&class| ClassId::new(class)).collect(),
             None => local::paint_order(self.instance, &self.problem),
         };
-        self.alone(|pace| self.offer_order(order, pace))?;
-        let score = self.best.score().filter(|_| given.is_some() && self.instance.day.is_some());
+        self.alone(|meter| self.offer_order(order, meter))?;
+        let score =
+            self.best.score().filter(|_| given.is_some() && self.instance.ranking().is_some());
         if let Some(start) = start {
-            unpaced(|pace| self.offer_order(start, pace));
+            unmetered(|meter| self.offer_order(start, meter));
         }
         Ok(score)
     }
@@ -161,8 +162,8 @@ impl Run<'_> {
 
     /// A very short search, so that easy instances never pay for prices. Where it exhausts the
     /// tree it says nothing, since prices give a proof that others can check.
-    pub fn probe(&self, pace: Pace) -> Result<(), Stopped> {
-        let plan = Plan::new(self.instance, &self.problem, Heuristic::Slack, None, None, pace)?;
+    pub fn probe(&self, meter: Meter) -> Result<(), Stopped> {
+        let plan = Plan::new(self.instance, &self.problem, Heuristic::Slack, None, None, meter)?;
         let (memory, mut effort) = (Memory::default(), Effort::default());
         let orders = Orders { budget: PROBE_BUDGET, rng: random::stream(self.seed, 0), stamp: 0 };
         let halt = Engine::new(&plan, &memory).run(
@@ -170,7 +171,7 @@ impl Run<'_> {
             orders,
             &memory,
             &mut effort,
-            pace,
+            meter,
         );
         self.tally.turn(&effort);
         if let Halt::Solved(sequence) = halt? {
@@ -204,14 +205,15 @@ impl Run<'_> {
             thorough: hunt.thorough,
             nogoods: settings.nogoods.unwrap_or(Nogoods::Off),
             // A search on some of the ratios only looks for a start, so it is not shared out.
-            shard: settings.shard.filter(|_| self.strict || self.instance.day.is_none()),
+            shard: settings.shard.filter(|_| self.strict || self.instance.ranking().is_none()),
             nogood_bytes: (settings.memory_limit / 16).min(NOGOOD_BYTES),
             paused_bytes: settings.memory_limit / 16,
             record: !settings.project.is_empty(),
         };
-        let plan = self
-            .alone(|pace| Plan::new(self.instance, problem, heuristic, advice, allowance, pace))?;
-        let pool = self.alone(|pace| Pool::new(&plan, scheme, self.stop, self.tally, pace))?;
+        let plan = self.alone(|meter| {
+            Plan::new(self.instance, problem, heuristic, advice, allowance, meter)
+        })?;
+        let pool = self.alone(|meter| Pool::new(&plan, scheme, self.stop, self.tally, meter))?;
         let mut left = hunt.quota;
         let halt = loop {
             let halt = pool.run(hunt.slice.min(left));

@@ -101,14 +101,14 @@ impl<'a> Strategy<'a> {
         };
         for level in (0..DAY_LEVELS).map(|number| self.level(number)) {
             if let Some(part) = run.overload(&run.problem).filter(|_| level.is_first()) {
-                self.crew.lead(|pace| run.record_conflict(&part, level.room, pace))?;
+                self.crew.lead(|meter| run.record_conflict(&part, level.room, meter))?;
             }
             // No bound is sought on ratios that some sequence is seen to respect.
             self.crew.walk((4 * level.quota).min(5000 * run.instance.cars as u64))?;
             for &criterion in ranking.iter().filter(|&&criterion| criterion != Criterion::Paint) {
                 // Bounds on the last of three criteria get only the first level.
                 if open(criterion) && (level.is_first() || ranking.get(2) != Some(&criterion)) {
-                    self.crew.lead(|pace| self.bound(criterion, &mut ledger, level, pace))?;
+                    self.crew.lead(|meter| self.bound(criterion, &mut ledger, level, meter))?;
                 }
                 if criterion == Criterion::High && ranking[0] == criterion && open(criterion) {
                     self.start_from_prices(&mut ledger, level)?;

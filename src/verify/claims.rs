@@ -7,7 +7,7 @@ use super::proof::{Doubt, Proved, check_parts};
 use super::score::{Score, score};
 use crate::error::{Error, Result};
 use crate::model::{Criteria, Instance, Objective, Part, Proof, Subject};
-use crate::stop::unpaced;
+use crate::stop::unmetered;
 
 /// Whether a sequence without violations exists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -94,7 +94,7 @@ pub struct Verdict {
 pub fn check(instance: &Instance, claims: &Claims) -> Result<Verdict> {
     let has_gaps = claims.sequence.as_ref().is_some_and(|sequence| sequence.contains(&None));
     let implied = match &claims.proof {
-        _ if instance.day.is_some() => None,
+        _ if instance.ranking().is_some() => None,
         Some(Proof::Prices { objective: Subject::Bound(objective), .. })
             if *objective != Objective::Day =>
         {
@@ -110,7 +110,7 @@ pub fn check(instance: &Instance, claims: &Claims) -> Result<Verdict> {
         instance.objective(None)
     })?;
     let scored = claims.sequence.as_ref().and_then(|sequence| {
-        let scored = unpaced(|pace| score(instance, objective, sequence, pace));
+        let scored = unmetered(|meter| score(instance, objective, sequence, meter));
         scored.map_err(|fault| faults.push(fault)).ok()
     });
     let proved = evidence(instance, objective, claims, &mut faults)?;
@@ -137,7 +137,7 @@ pub fn check(instance: &Instance, claims: &Claims) -> Result<Verdict> {
     if let (Some(true), Some(cost)) = (claims.optimal, cost.filter(|&cost| cost > proved.bound)) {
         beyond_evidence(format!("that {cost} is optimal"), false);
     }
-    for criterion in crate::model::Criterion::ALL {
+    for criterion in crate::model::Criterion::RANKED {
         let bound = claims.criteria_bounds.unwrap_or_default()[criterion];
         if bound > proved.criteria[criterion] {
             let contradicted = scored.is_some_and(|scored| scored.criteria[criterion] < bound);
@@ -148,7 +148,7 @@ pub fn check(instance: &Instance, claims: &Claims) -> Result<Verdict> {
         valid: faults.is_empty(),
         objective,
         cost,
-        criteria: scored.filter(|_| instance.day.is_some()).map(|scored| scored.criteria),
+        criteria: scored.filter(|_| instance.ranking().is_some()).map(|scored| scored.criteria),
         status: match (perfect, proved.infeasible) {
             (true, _) => Status::Feasible,
             (_, true) => Status::Infeasible,
@@ -174,7 +174,7 @@ fn check_score(claims: &Claims, scored: Option<Score>, faults: &mut Vec<String>)
         faults.push(format!("it claims cost {cost}, but the sequence costs {}", scored.cost));
     }
     if claims.criteria.is_some_and(|criteria| criteria != scored.criteria) {
-        let Criteria { high, low, paint } = scored.criteria;
+        let Criteria { high, low, paint, .. } = scored.criteria;
         faults.push(format!("its criteria are not high {high}, low {low}, paint {paint}"));
     }
     if feasible && !scored.perfect {

@@ -1,32 +1,30 @@
 //! What the colour counts and the batch limit alone say about a day.
 
-use crate::model::{Day, Instance};
+use crate::model::Instance;
 
 /// For each colour, its cars and the fewest batches that hold them.
-fn batches(instance: &Instance, day: &Day) -> Vec<(u64, u64)> {
-    let mut cars = vec![0u64; day.colours.len().max(1)];
+fn batches(instance: &Instance) -> Vec<(u64, u64)> {
+    let mut cars = vec![0u64; instance.colours.len().max(1)];
     for class in &instance.classes {
         cars[class.colour as usize] += u64::from(class.demand);
     }
-    let limit = day.batch_limit.map_or(u64::MAX, u64::from);
+    let limit = instance.batch_limit().map_or(u64::MAX, u64::from);
     cars.into_iter().map(|cars| (cars, cars.div_ceil(limit))).collect()
 }
 
 /// The colour whose batches the other cars are too few to keep apart, with its number of cars.
 pub(crate) fn crowded_colour(instance: &Instance) -> Option<(&str, u64)> {
-    let day = instance.day.as_ref()?;
-    let mut colours = day.colours.iter().zip(batches(instance, day));
+    let mut colours = instance.colours.iter().zip(batches(instance));
     let crowded = colours.find(|(_, (cars, needed))| *needed > instance.cars as u64 - cars + 1);
     crowded.map(|(name, (cars, _))| (name.as_str(), cars))
 }
 
 /// The fewest colour changes of any order that respects the batch limit.
 pub(crate) fn fewest_changes(instance: &Instance) -> u64 {
-    let Some(day) = &instance.day else { return 0 };
-    let needed: Vec<u64> = batches(instance, day).into_iter().map(|(_, needed)| needed).collect();
+    let needed: Vec<u64> = batches(instance).into_iter().map(|(_, needed)| needed).collect();
     let total: u64 = needed.iter().sum();
     let most = needed.iter().copied().max().unwrap_or(0);
-    let last = day.previous.last().map(|car| car.colour as usize);
+    let last = instance.previous.last().map(|car| car.colour as usize);
     // The colour with most batches needs another batch before each of its own, but for a first.
     let opening_with = |colour: usize| {
         let batches = total.max(2 * most - u64::from(needed[colour] == most));

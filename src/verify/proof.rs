@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::paint::fewest_changes;
 use super::walks::{Penalty, Station, greatest_total};
 use crate::model::{Criteria, Instance, Objective, OptionSet, Part, Subject, limits};
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 
 /// Totals stay below this, so that no sum in the pass can overflow.
 const LARGEST_TOTAL: i128 = 1 << 60;
@@ -41,9 +41,9 @@ pub(super) fn check_parts(
     instance: &Instance,
     subject: Subject,
     parts: &[Part],
-    pace: Pace,
+    meter: Meter,
 ) -> Result<Proved, Doubt> {
-    let is_day = instance.day.is_some();
+    let is_day = instance.ranking().is_some();
     if let Subject::Bound(objective) = subject {
         let fits = (objective == Objective::Day) == is_day;
         require(fits, || format!("the objective {objective} does not apply to this instance"))?;
@@ -55,7 +55,7 @@ pub(super) fn check_parts(
 
     let mut proved = Proved::default();
     for (index, part) in parts.iter().enumerate() {
-        let bound = check_part(instance, subject, part, pace).map_err(|doubt| match doubt {
+        let bound = check_part(instance, subject, part, meter).map_err(|doubt| match doubt {
             Doubt::Malformed(fault) => Doubt::Malformed(format!("part {index}: {fault}")),
             other => other,
         })?;
@@ -72,9 +72,9 @@ pub(super) fn check_parts(
             *criterion = criterion.saturating_add(bound);
         }
     }
-    if let (Some(day), Subject::Bound(_)) = (&instance.day, subject) {
+    if subject == Subject::Bound(Objective::Day) {
         proved.criteria.paint = fewest_changes(instance);
-        proved.bound = day.score(proved.criteria);
+        proved.bound = instance.ranking.score(proved.criteria);
     }
     Ok(proved)
 }
@@ -84,19 +84,19 @@ pub(crate) fn check_part(
     instance: &Instance,
     subject: Subject,
     part: &Part,
-    pace: Pace,
+    meter: Meter,
 ) -> Result<u64, Doubt> {
     let refutes = |(orders, best): (i64, Option<i64>)| best.is_none_or(|best| best < orders);
     match subject {
-        Subject::Feasibility => Ok(refutes(conflict_totals(instance, part, pace)?).into()),
+        Subject::Feasibility => Ok(refutes(conflict_totals(instance, part, meter)?).into()),
         Subject::Bound(Objective::Slots) => {
             let slots = part.slots.unwrap_or(0);
             let room = (limits::POSITIONS - instance.cars) as u64;
             require((1..=room).contains(&slots), || format!("slots must be 1 to {room}"))?;
             let line = Line::new(instance, part, instance.cars + slots as usize - 1, true)?;
-            Ok(if refutes((line.orders, line.best_within_ratios(pace)?)) { slots } else { 0 })
+            Ok(if refutes((line.orders, line.best_within_ratios(meter)?)) { slots } else { 0 })
         }
-        Subject::Bound(objective) => cost_bound(instance, objective, part, pace),
+        Subject::Bound(objective) => cost_bound(instance, objective, part, meter),
     }
 }
 
@@ -104,17 +104,17 @@ pub(crate) fn check_part(
 pub(crate) fn conflict_totals(
     instance: &Instance,
     part: &Part,
-    pace: Pace,
+    meter: Meter,
 ) -> Result<(i64, Option<i64>), Doubt> {
     let line = Line::new(instance, part, instance.cars, false)?;
-    Ok((line.orders, line.best_within_ratios(pace)?))
+    Ok((line.orders, line.best_within_ratios(meter)?))
 }
 
 fn cost_bound(
     instance: &Instance,
     objective: Objective,
     part: &Part,
-    pace: Pace,
+    meter: Meter,
 ) -> Result<u64, Doubt> {
     let line = Line::new(instance, part, instance.cars, false)?;
     let scale = part.scale;
@@ -125,7 +125,7 @@ fn cost_bound(
 
     // Where one violation costs more than all prices can win back, the best line has none.
     let prohibitive = i128::from(scale) > part.spread() * line.len as i128;
-    let clean = if prohibitive { line.best_within_ratios(pace)? } else { None };
+    let clean = if prohibitive { line.best_within_ratios(meter)? } else { None };
     let best = match clean {
         Some(best) => best,
         None => {
@@ -137,7 +137,7 @@ fn cost_bound(
                 Objective::Windows => Penalty::PerWindow(scale),
                 _ => Penalty::PerCar(scale),
             };
-            let best = greatest_total(&line.stations, &line.kinds, line.len, penalty, pace)?;
+            let best = greatest_total(&line.stations, &line.kinds, line.len, penalty, meter)?;
             best.expect("with penalties every line is allowed") - scale * line.inherited()
         }
     };
@@ -182,12 +182,18 @@ impl Line {
         self.stations.iter().map(Station::inherited).sum()
     }
 
-    fn best_within_ratios(&self, pace: Pace) -> Result<Option<i64>, Doubt> {
+    fn best_within_ratios(&self, meter: Meter) -> Result<Option<i64>, Doubt> {
         if self.inherited() > 0 {
             return Ok(None);
         }
         let [station] = &self.stations[..] else {
-            return greatest_total(&self.stations, &self.kinds, self.len, Penalty::Forbidden, pace);
+            return greatest_total(
+                &self.stations,
+                &self.kinds,
+                self.len,
+                Penalty::Forbidden,
+                meter,
+            );
         };
         // One option needs no states, however long its window: only its number of cars matters.
         let price = |has: u128| self.kinds.iter().find(|kind| kind.0.0 == has).map(|kind| kind.1);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::model::{Criteria, Instance, Objective};
-use crate::stop::{Pace, Stopped};
+use crate::stop::{Meter, Stopped};
 
 /// What a valid sequence costs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,7 @@ pub(crate) fn broken_windows(
 ) -> impl Iterator<Item = Broken> + use<> {
     let ratio = instance.options[option].ratio;
     let (max, window) = (u64::from(ratio.max), ratio.window as usize);
-    let previous = instance.day.as_ref().map_or(&[][..], |day| &day.previous);
+    let previous = &instance.previous;
     let previous = &previous[previous.len().saturating_sub(window - 1)..];
     let fitted: Vec<bool> = instance.classes.iter().map(|c| c.options.has(option)).collect();
     let mut line: Vec<bool> = previous.iter().map(|car| car.options.has(option)).collect();
@@ -40,7 +40,7 @@ pub(crate) fn broken_windows(
     // A day's windows start at every car and shrink at its end. Elsewhere only full windows
     // count, and a line shorter than the window is one window.
     let (today, len) = (previous.len(), line.len());
-    let starts = if instance.day.is_some() { len } else { len.saturating_sub(window) + 1 };
+    let starts = if instance.ranking().is_some() { len } else { len.saturating_sub(window) + 1 };
     let mut count = line.iter().take(window).filter(|&&has| has).count() as u64;
     (0..starts.min(len)).filter_map(move |start| {
         let excess = count.saturating_sub(max);
@@ -55,7 +55,7 @@ pub(crate) fn score(
     instance: &Instance,
     objective: Objective,
     sequence: &[Option<usize>],
-    pace: Pace,
+    meter: Meter,
 ) -> Result<Result<Score, String>, Stopped> {
     let paint = match validate(instance, objective, sequence) {
         Ok(changes) => changes,
@@ -64,7 +64,7 @@ pub(crate) fn score(
     let mut criteria = Criteria { paint, ..Criteria::default() };
     let mut windows = 0;
     for (index, option) in instance.options.iter().enumerate() {
-        pace(sequence.len() as u64 / 8)?;
+        meter(sequence.len() as u64 / 8)?;
         for broken in broken_windows(instance, sequence, index) {
             if objective == Objective::Slots {
                 let (label, first) = (instance.label(index), broken.positions.start + 1);
@@ -77,11 +77,10 @@ pub(crate) fn score(
         }
     }
     let slots = (sequence.len() - instance.cars) as u64;
-    let cost = match (objective, &instance.day) {
-        (_, Some(day)) => day.score(criteria),
-        (Objective::Windows, _) => windows,
-        (Objective::Slots, _) => slots,
-        _ => criteria.high,
+    let cost = match objective {
+        Objective::Windows => windows,
+        Objective::Slots => slots,
+        _ => instance.ranking.score(criteria),
     };
     Ok(Ok(Score { cost, perfect: windows == 0 && slots == 0, criteria }))
 }
@@ -123,8 +122,8 @@ fn meets_demand(
 }
 
 fn colour_changes(instance: &Instance, sequence: &[Option<usize>]) -> Result<u64, String> {
-    let Some(day) = &instance.day else { return Ok(0) };
-    let mut last = day.previous.last().map(|car| car.colour);
+    let batch_limit = instance.batch_limit();
+    let mut last = instance.previous.last().map(|car| car.colour);
     let (mut changes, mut batch) = (0, 0);
     for (&class, position) in sequence.iter().flatten().zip(1..) {
         let colour = instance.classes[class].colour;
@@ -134,8 +133,8 @@ fn colour_changes(instance: &Instance, sequence: &[Option<usize>]) -> Result<u64
         }
         batch += 1;
         last = Some(colour);
-        if let Some(limit) = day.batch_limit.filter(|&limit| batch > limit) {
-            let name = &day.colours[colour as usize];
+        if let Some(limit) = batch_limit.filter(|&limit| batch > limit) {
+            let name = &instance.colours[colour as usize];
             return Err(format!(
                 "colour {name} runs past the batch limit of {limit} at position {position}"
             ));

@@ -10,8 +10,8 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::proof::Doubt;
-use crate::model::{Instance, OptionSet};
-use crate::stop::Pace;
+use crate::model::{Instance, Kind, OptionSet};
+use crate::stop::Meter;
 
 const MOST_STATES: usize = 4_000_000;
 const MOST_EDGES: usize = 60_000_000;
@@ -40,12 +40,13 @@ impl Station {
     pub fn new(instance: &Instance, option: usize, len: usize) -> Self {
         let ratio = instance.options[option].ratio;
         let (max, window) = (ratio.max as usize, ratio.window as usize);
-        let Some(day) = &instance.day else {
+        if let Kind::Ratio { shrinks: false, .. } = instance.rules[option].kind {
             let window = window.min(len);
             return Self { max, window, first_end: window - 1, past_end: len, before: Vec::new() };
-        };
-        let known = day.previous.len().min(window - 1);
-        let has = |back: &usize| day.previous[day.previous.len() - back].options.has(option);
+        }
+        let known = instance.previous.len().min(window - 1);
+        let has =
+            |back: &usize| instance.previous[instance.previous.len() - back].options.has(option);
         let before = (1..=known).filter(has).collect();
         Self { max, window, first_end: window - 1 - known, past_end: len + window - 1, before }
     }
@@ -94,11 +95,11 @@ impl Station {
         (reach(self.max), self.max.checked_sub(1).map_or(self.window, reach))
     }
 
-    fn states(&self, penalty: Penalty, pace: Pace) -> Result<Vec<Memory>, Doubt> {
+    fn states(&self, penalty: Penalty, meter: Meter) -> Result<Vec<Memory>, Doubt> {
         let mut known = Numbering::new(self.relevant(self.before.clone(), penalty));
         let mut states = Vec::new();
         while let Some(backs) = known.items.get(states.len()).cloned() {
-            pace(8 + backs.len() as u64)?;
+            meter(8 + backs.len() as u64)?;
             if known.items.len() * (1 + self.max.min(self.window) / 8) > MOST_STATES {
                 return Err(Doubt::TooLarge);
             }
@@ -157,9 +158,9 @@ impl<'a> Graph<'a> {
         stations: &'a [Station],
         kinds: &'a [(OptionSet, i64)],
         penalty: Penalty,
-        pace: Pace,
+        meter: Meter,
     ) -> Result<Self, Doubt> {
-        let memories = stations.iter().map(|station| station.states(penalty, pace));
+        let memories = stations.iter().map(|station| station.states(penalty, meter));
         let memories = memories.collect::<Result<Vec<_>, _>>()?;
         let product =
             memories.iter().try_fold(1u128, |all, one| all.checked_mul(one.len() as u128));
@@ -168,7 +169,7 @@ impl<'a> Graph<'a> {
             Self { stations, memories, kinds, states: vec![], edges: vec![], edge_ends: vec![] };
         let (mut known, mut edges) = (Numbering::new(0u128), Vec::new());
         while let Some(&state) = known.items.get(graph.edge_ends.len()) {
-            pace(2 * kinds.len() as u64)?;
+            meter(2 * kinds.len() as u64)?;
             if known.items.len() > MOST_STATES || edges.len() > MOST_EDGES {
                 return Err(Doubt::TooLarge);
             }
@@ -198,11 +199,11 @@ impl<'a> Graph<'a> {
     }
 
     /// What each edge adds to the total when taken at `position`.
-    fn gains(&self, position: usize, scale: i64, pace: Pace) -> Result<Vec<i64>, Doubt> {
+    fn gains(&self, position: usize, scale: i64, meter: Meter) -> Result<Vec<i64>, Doubt> {
         let mut gains = Vec::with_capacity(self.edges.len());
         let mut costs = Vec::new();
         for (&state, &end) in self.states.iter().zip(&self.edge_ends) {
-            pace(self.kinds.len() as u64 / 4 + 1)?;
+            meter(self.kinds.len() as u64 / 4 + 1)?;
             costs.clear();
             costs.extend(self.digits(state).zip(self.stations).map(|(memory, station)| {
                 let from = (position + memory.charged.0).max(station.first_end);
@@ -217,11 +218,11 @@ impl<'a> Graph<'a> {
     }
 
     /// The best total for each state after one more car.
-    fn step(&self, totals: &[i64], gains: &[i64], pace: Pace) -> Result<Vec<i64>, Doubt> {
+    fn step(&self, totals: &[i64], gains: &[i64], meter: Meter) -> Result<Vec<i64>, Doubt> {
         let mut after = vec![UNREACHED; totals.len()];
         let mut start = 0;
         for (totals, ends) in totals.chunks(1024).zip(self.edge_ends.chunks(1024)) {
-            pace((ends[ends.len() - 1] - start) as u64 / 24 + 1)?;
+            meter((ends[ends.len() - 1] - start) as u64 / 24 + 1)?;
             for (&total, &end) in totals.iter().zip(ends) {
                 if total > UNREACHED {
                     for (&(_, to), gain) in self.edges[start..end].iter().zip(&gains[start..end]) {
@@ -242,9 +243,9 @@ pub(super) fn greatest_total(
     kinds: &[(OptionSet, i64)],
     len: usize,
     penalty: Penalty,
-    pace: Pace,
+    meter: Meter,
 ) -> Result<Option<i64>, Doubt> {
-    let graph = Graph::new(stations, kinds, penalty, pace)?;
+    let graph = Graph::new(stations, kinds, penalty, meter)?;
     let (scale, middle) = match penalty {
         Penalty::Forbidden => (0, 0..len),
         Penalty::PerCar(scale) | Penalty::PerWindow(scale) => {
@@ -260,9 +261,9 @@ pub(super) fn greatest_total(
     let mut earlier: Option<(usize, Vec<i64>)> = None;
     while position < len {
         if position == middle.start || !middle.contains(&position) {
-            gains = graph.gains(position, scale, pace)?;
+            gains = graph.gains(position, scale, meter)?;
         }
-        totals = graph.step(&totals, &gains, pace)?;
+        totals = graph.step(&totals, &gains, meter)?;
         position += 1;
         if position <= middle.start || position >= middle.end {
             continue;

@@ -134,14 +134,13 @@ fn day(folder: &Path, name: &str, settings: &ReadSettings) -> Result<Instance> {
     }
     let (today, previous) = split_days(&grid, header, rows, [date, rank, id])?;
     let mut instance = assemble(&grid, &layout, name, &today, &previous)?;
-    if let Some(day) = instance.day.take() {
+    if let Some(day) = instance.day() {
         let day = Day {
             batch_limit: Some(batch_limit(folder, settings)?),
             ranking: ranking(folder, settings)?,
             ..day
         };
-        instance.day =
-            Some(day.validated().map_err(|cause| Error::input(folder.display(), cause))?);
+        instance = instance.with_day(day).map_err(|cause| Error::input(folder.display(), cause))?;
     }
     Override::apply(settings, &mut instance, &decode::display(folder))?;
     Ok(instance)
