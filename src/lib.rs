@@ -55,9 +55,16 @@
 //! # Ok::<(), carseq::Error>(())
 //! ```
 
+#[cfg(feature = "cli")]
+extern crate self as carseq;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 mod formats;
 mod generate;
+mod joint;
 mod layout;
 mod local;
 mod model;
@@ -65,6 +72,8 @@ mod pool;
 mod pricing;
 mod random;
 mod report;
+mod rounds;
+mod rules;
 mod search;
 mod solve;
 mod stop;
@@ -73,20 +82,14 @@ mod verify;
 mod words;
 
 pub use error::Error;
-pub use formats::{
-    Conversion, Entry, Format, ReadSettings, convert, parse, parse_result, read, read_all,
-    read_result,
-};
+pub use formats::*;
 pub use generate::{Recipe, generate};
-pub use model::{
-    CarOption, Class, Criteria, Criterion, Info, Instance, Objective, OptionInfo, Part, Priority,
-    Proof, Ratio, Subject, limits,
-};
-pub use pool::{Laggards, Shard};
+pub use model::*;
 pub use pricing::Kernel;
-pub use report::{PlanFormat, Report, Sweep};
+pub use report::*;
+pub use rounds::{Laggards, Shard};
 pub use search::{Heuristic, Nogoods};
 pub use solve::{Merged, Method, Outcome, SavedResult, Settings, merge, solve, solve_with};
 pub use stop::Cancel;
 pub use tally::{Event, Projection, Stats};
-pub use verify::{Claims, Status, Verdict, check};
+pub use verify::*;

@@ -141,6 +141,8 @@ pub struct Instance {
     pub(crate) has_table: bool,
     pub(crate) replan: Option<Replan>,
     pub(crate) book: Option<Book>,
+    /// A sentence for each guess made and each thing set aside while reading.
+    pub(crate) notes: Vec<String>,
 }
 
 impl Instance {
@@ -198,6 +200,7 @@ impl Instance {
             has_table: false,
             replan: None,
             book: None,
+            notes: Vec::new(),
         };
         line.rules = (0..line.options.len()).map(|option| line.ratio_rule(option)).collect();
         Ok(line)
@@ -212,6 +215,11 @@ impl Instance {
     /// The name from the input, or else the file's.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// A sentence for each guess made and each thing set aside while reading.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The number of cars to sequence.

@@ -8,7 +8,7 @@ use super::explain::{self, Conflict};
 use super::outcome::{Outcome, Share, Verified};
 use crate::error::{Error, Result};
 use crate::model::{Instance, Objective, Proof, Subject};
-use crate::pool::Shard;
+use crate::rounds::Shard;
 use crate::stop::unmetered;
 use crate::verify::{self, Claims, Status, Verdict};
 use crate::words::listed;

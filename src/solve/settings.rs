@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::model::Objective;
-use crate::pool::{Laggards, Shard};
 use crate::pricing::Kernel;
+use crate::rounds::{Laggards, Shard};
 use crate::search::{Heuristic, Nogoods};
 use crate::stop::Cancel;
 

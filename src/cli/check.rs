@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use carseq::{Objective, Status, Verdict};
 
-use crate::input::Input;
-use crate::{Exit, Result, terminal};
+use super::input::Input;
+use super::{Exit, Result, terminal};
 
 const EXAMPLES: &str = "\
 Examples:

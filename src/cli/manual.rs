@@ -3,7 +3,7 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::{Cli, Exit, Result, terminal};
+use super::{Cli, Exit, Result, terminal};
 
 /// Print a shell's completion script
 #[derive(clap::Args)]

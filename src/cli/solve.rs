@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 
 use carseq::{Heuristic, Instance, Objective, Outcome, Report, Settings, Shard};
 
-use crate::input::Input;
-use crate::progress::Progress;
-use crate::results::Results;
-use crate::tuning::Tuning;
-use crate::{Exit, Result, signals, terminal};
+use super::input::Input;
+use super::progress::Progress;
+use super::results::Results;
+use super::tuning::Tuning;
+use super::{Exit, Result, signals, terminal};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -46,7 +46,7 @@ impl Progress {
 
     /// Starts over for another run, which the line calls `label`.
     pub fn begin(&self, label: &str) {
-        let label = format!("{}: ", crate::terminal::inert(label));
+        let label = format!("{}: ", super::terminal::inert(label));
         *self.standing.lock() = Standing { label, ..Standing::default() };
     }
 

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use carseq::Report;
 
-use crate::input::Input;
-use crate::results::Results;
-use crate::{Exit, Result};
+use super::input::Input;
+use super::results::Results;
+use super::{Exit, Result};
 
 const EXAMPLES: &str = "\
 Examples:

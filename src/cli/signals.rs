@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use carseq::Cancel;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::Result;
+use super::Result;
 
 /// A handle that the first signal cancels.
 pub fn install() -> Result<Cancel> {

@@ -1,4 +1,5 @@
-//! The `carseq` command.
+//! The `carseq` command, which the binary and the Python wheel share. It uses only the public API,
+//! and is no part of it.
 
 mod check;
 mod convert;
@@ -16,7 +17,7 @@ mod sweep;
 mod terminal;
 mod tuning;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 use std::time::Instant;
 
 use clap::{Parser, Subcommand};
@@ -85,9 +86,10 @@ fn run(cli: Cli, started: Instant) -> Result<Exit> {
     }
 }
 
-fn main() -> ExitCode {
+/// Runs the command line `words`, the program's name first, and returns the exit status.
+pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
     let started = Instant::now();
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(words);
     terminal::start_logging(cli.verbose);
     // The library turns the panics that it catches into errors, which then need no second message.
     std::panic::set_hook(Box::new(|panic| tracing::info!("{panic}")));
@@ -105,5 +107,5 @@ fn main() -> ExitCode {
             Exit::Internal
         }
     };
-    ExitCode::from(exit as u8)
+    exit as u8
 }

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use carseq::{Conversion, Format, Instance};
 
-use crate::files::{Destination, extension};
-use crate::input::Input;
-use crate::{Exit, Result, terminal};
+use super::files::{Destination, extension};
+use super::input::Input;
+use super::{Exit, Result, terminal};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,11 +6,11 @@ use std::time::Instant;
 
 use carseq::{Heuristic, Instance, Sweep};
 
-use crate::files::Destination;
-use crate::input::Input;
-use crate::progress::Progress;
-use crate::tuning::Tuning;
-use crate::{Exit, Result, signals, terminal};
+use super::files::Destination;
+use super::input::Input;
+use super::progress::Progress;
+use super::tuning::Tuning;
+use super::{Exit, Result, signals, terminal};
 
 const EXAMPLES: &str = "\
 Examples:

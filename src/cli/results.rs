@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use carseq::{Instance, Outcome, PlanFormat, Report};
 
-use crate::files::{Destination, extension};
-use crate::{Exit, Result, terminal};
+use super::files::{Destination, extension};
+use super::{Exit, Result, terminal};
 
 /// A terminal is shown this many characters of a sequence; a pipe gets all.
 const SHOWN: usize = 400;

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use carseq::{Entry, Info};
 use serde_json::json;
 
-use crate::input::Input;
-use crate::{Exit, Result, terminal};
+use super::input::Input;
+use super::{Exit, Result, terminal};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use carseq::{Criterion, Format, Ratio, Recipe};
 
-use crate::convert::{format_of, save};
-use crate::{Exit, Result};
+use super::convert::{format_of, save};
+use super::{Exit, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -84,7 +84,7 @@ impl Args {
         let format = self.format.map_or_else(|| format_of(path, &instance), Ok)?;
         let conversion = carseq::convert(&instance, format)?;
         if !conversion.lost.is_empty() {
-            crate::terminal::warn(format!("this format drops {}", conversion.lost.join(", ")));
+            super::terminal::warn(format!("this format drops {}", conversion.lost.join(", ")));
         }
         save(&conversion, path, &[])
     }

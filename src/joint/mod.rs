@@ -1,0 +1,1 @@
+//! Bounds on one criterion, given caps on the criteria before it.

@@ -1,0 +1,1 @@
+//! Joint bounds and their proofs.

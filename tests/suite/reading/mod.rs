@@ -1,0 +1,1 @@
+//! Order books, rule tables and the other instance formats.

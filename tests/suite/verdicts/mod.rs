@@ -1,0 +1,1 @@
+//! What `check` and `merge` confirm, and what they refuse.

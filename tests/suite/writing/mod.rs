@@ -1,0 +1,1 @@
+//! Plans, summaries, the page and output files.
