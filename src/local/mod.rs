@@ -1,21 +1,21 @@
 //! Local search: one engine for benchmark lines and factory days.
 //!
-//! A [`Walker`] anneals one sequence through rearrangements whose cost it knows from their cuts.
+//! An [`Annealer`] anneals one sequence through rearrangements whose cost it knows from their cuts.
 
+mod annealer;
 mod batches;
 mod construct;
 mod dice;
 mod gaps;
-mod kin;
 mod moves;
 mod portfolio;
 mod propose;
 mod schedule;
-mod state;
+mod sequence;
+mod similar;
 #[cfg(test)]
 mod tests;
-mod walker;
 mod windows;
 
+pub(crate) use annealer::{Annealer, View};
 pub(crate) use construct::{greedy, paint_order, spaced};
-pub(crate) use walker::{View, Walker};

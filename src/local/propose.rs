@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use super::dice::Dice;
-use super::kin::{Kin, Kinship};
 use super::moves::{Move, Piece};
-use super::state::State;
+use super::sequence::Sequence;
+use super::similar::{Likeness, SimilarCars};
 use crate::model::Criterion;
 
 /// Moves that shift cars reach no further than this, so that making one stays cheap on long lines.
@@ -44,7 +44,7 @@ pub(super) enum First {
 pub(super) enum Second {
     Any,
     Near,
-    Kin(Kin),
+    Similar(Likeness),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,28 +55,31 @@ pub(super) struct Tactic {
 }
 
 pub(super) struct Proposer {
-    kinships: [Kinship; Kin::ALL.len()],
+    similar: [SimilarCars; Likeness::ALL.len()],
     /// Cuts that were at a broken window when last seen.
     broken: Vec<u32>,
 }
 
 impl Proposer {
-    pub fn new(state: &State) -> Self {
-        Self { kinships: Kin::ALL.map(|kin| Kinship::new(&state.problem, kin)), broken: Vec::new() }
+    pub fn new(line: &Sequence) -> Self {
+        Self {
+            similar: Likeness::ALL.map(|likeness| SimilarCars::new(&line.problem, likeness)),
+            broken: Vec::new(),
+        }
     }
 
-    /// Every tactic that makes sense for the criteria that `state` follows.
-    pub fn tactics(&self, state: &State) -> Vec<Tactic> {
+    /// Every tactic that makes sense for the criteria that `line` follows.
+    pub fn tactics(&self, line: &Sequence) -> Vec<Tactic> {
         use Grip::{Batch, Car, Few, Tail};
         use Shape::{Insert, Reverse, Swap};
         let mut shapes =
             vec![Reverse(Car), Insert(Car, Car), Insert(Few, Car), Swap(Car), Swap(Few)];
         let mut firsts = vec![First::Any, First::Broken];
-        let mut kins = vec![Kin::High, Kin::Similar];
-        if state.follows(Criterion::Low) {
-            kins.push(Kin::Options);
+        let mut likenesses = vec![Likeness::High, Likeness::Close];
+        if line.follows(Criterion::Low) {
+            likenesses.push(Likeness::Options);
         }
-        if state.batches.is_some() && state.follows(Criterion::Paint) {
+        if line.batches.is_some() && line.follows(Criterion::Paint) {
             shapes.extend([
                 Reverse(Batch),
                 Insert(Batch, Batch),
@@ -85,11 +88,11 @@ impl Proposer {
             ]);
             shapes.extend([Swap(Batch), Swap(Tail)]);
             firsts.push(First::Edge);
-            kins.extend([Kin::Colour, Kin::ColourAndHigh]);
+            likenesses.extend([Likeness::Colour, Likeness::ColourAndHigh]);
         }
         let seconds: Vec<_> = [Second::Any, Second::Near]
             .into_iter()
-            .chain(kins.into_iter().map(Second::Kin))
+            .chain(likenesses.into_iter().map(Second::Similar))
             .collect();
         let pairs =
             firsts.iter().flat_map(|&first| seconds.iter().map(move |&second| (first, second)));
@@ -101,22 +104,21 @@ impl Proposer {
     }
 
     /// Lists the violations afresh.
-    pub fn survey(&mut self, state: &State) {
+    pub fn survey(&mut self, line: &Sequence) {
         self.broken.clear();
-        self.broken.extend(
-            (0..state.classes.len() as u32).filter(|&cut| state.is_broken_at(cut as usize)),
-        );
+        self.broken
+            .extend((0..line.classes.len() as u32).filter(|&cut| line.is_broken_at(cut as usize)));
     }
 
     /// Notes the violations that `change` has just made or moved, and forgets one that is gone.
-    pub fn follow<const N: usize>(&mut self, state: &State, change: &Move<N>, dice: &mut Dice) {
-        let len = state.classes.len();
+    pub fn follow<const N: usize>(&mut self, line: &Sequence, change: &Move<N>, dice: &mut Dice) {
+        let len = line.classes.len();
         for cut in change.placed().map(|(to, _)| to).chain([change.end()]) {
             let place = (dice.below(len) + cut) % self.broken.len().max(1);
-            if self.broken.get(place).is_some_and(|&old| !state.is_broken_at(old as usize)) {
+            if self.broken.get(place).is_some_and(|&old| !line.is_broken_at(old as usize)) {
                 self.broken.swap_remove(place);
             }
-            if self.broken.len() < len && cut < len && state.is_broken_at(cut) {
+            if self.broken.len() < len && cut < len && line.is_broken_at(cut) {
                 self.broken.push(cut as u32);
             }
         }
@@ -124,9 +126,9 @@ impl Proposer {
 
     /// The positions of a move's two cars.
     #[inline(always)]
-    fn cars(&self, state: &State, tactic: Tactic, dice: &mut Dice) -> Option<(usize, usize)> {
-        let len = state.classes.len();
-        let first = match (tactic.first, &state.batches) {
+    fn cars(&self, line: &Sequence, tactic: Tactic, dice: &mut Dice) -> Option<(usize, usize)> {
+        let len = line.classes.len();
+        let first = match (tactic.first, &line.batches) {
             (First::Broken, _) if !self.broken.is_empty() => {
                 let cut = self.broken[dice.below(self.broken.len())] as usize;
                 (cut + dice.bits(2)).saturating_sub(2).min(len - 1)
@@ -146,9 +148,9 @@ impl Proposer {
                 let reach = 4 << dice.bits(2);
                 (first + dice.below(2 * reach + 1)).wrapping_sub(reach)
             }
-            Second::Kin(kin) => {
-                let cars = self.kinships[kin as usize].of(state.classes[first]);
-                state.positions[cars[dice.below(cars.len())] as usize] as usize
+            Second::Similar(likeness) => {
+                let cars = self.similar[likeness as usize].of(line.classes[first]);
+                line.positions[cars[dice.below(cars.len())] as usize] as usize
             }
         };
         (second < len).then_some((first, second))
@@ -157,13 +159,13 @@ impl Proposer {
     #[inline(always)]
     pub fn reversal(
         &self,
-        state: &State,
+        line: &Sequence,
         tactic: Tactic,
         grip: Grip,
         dice: &mut Dice,
     ) -> Option<Move<1>> {
-        let (a, b) = self.cars(state, tactic, dice)?;
-        let (a, b) = (beside(state, a, grip, dice), beside(state, b, grip, dice));
+        let (a, b) = self.cars(line, tactic, dice)?;
+        let (a, b) = (beside(line, a, grip, dice), beside(line, b, grip, dice));
         let cars = a.min(b)..a.max(b);
         (2..=LONGEST_SHIFT).contains(&cars.len()).then_some(Move([Piece::new(cars, true)]))
     }
@@ -171,14 +173,14 @@ impl Proposer {
     #[inline(always)]
     pub fn insertion(
         &self,
-        state: &State,
+        line: &Sequence,
         tactic: Tactic,
         grips: (Grip, Grip),
         dice: &mut Dice,
     ) -> Option<Move<2>> {
-        let (a, b) = self.cars(state, tactic, dice)?;
+        let (a, b) = self.cars(line, tactic, dice)?;
         let few = 2 + dice.bits(3);
-        let (cars, to) = (pick_up(state, a, grips.0, few, dice), beside(state, b, grips.1, dice));
+        let (cars, to) = (pick_up(line, a, grips.0, few, dice), beside(line, b, grips.1, dice));
         let moved = Piece::new(cars.clone(), dice.coin());
         let forwards = to > cars.end;
         let passed = Piece::new(if forwards { cars.end..to } else { to..cars.start }, false);
@@ -192,18 +194,18 @@ impl Proposer {
     #[inline(always)]
     pub fn swap(
         &self,
-        state: &State,
+        line: &Sequence,
         tactic: Tactic,
         grip: Grip,
         dice: &mut Dice,
     ) -> Option<Move<3>> {
-        let (a, b) = self.cars(state, tactic, dice)?;
+        let (a, b) = self.cars(line, tactic, dice)?;
         let few = 2 + dice.bits(2);
-        let left = pick_up(state, a.min(b), grip, few, dice);
-        let right = pick_up(state, a.max(b), grip, few, dice);
+        let left = pick_up(line, a.min(b), grip, few, dice);
+        let right = pick_up(line, a.max(b), grip, few, dice);
         let between = left.end..right.start;
         let cheap = left.len() == right.len() || between.len() <= LONGEST_SHIFT;
-        let idle = grip == Grip::Car && state.classes[a] == state.classes[b];
+        let idle = grip == Grip::Car && line.classes[a] == line.classes[b];
         (!between.is_empty() && cheap && !idle).then(|| {
             Move([
                 Piece::new(right, dice.coin()),
@@ -215,21 +217,21 @@ impl Proposer {
 }
 
 #[inline(always)]
-fn pick_up(state: &State, car: usize, grip: Grip, few: usize, dice: &mut Dice) -> Range<usize> {
-    match (grip, &state.batches) {
+fn pick_up(line: &Sequence, car: usize, grip: Grip, few: usize, dice: &mut Dice) -> Range<usize> {
+    match (grip, &line.batches) {
         (Grip::Batch, Some(batches)) => batches.around(car),
         (Grip::Tail, Some(batches)) => {
             let batch = batches.around(car);
             if dice.coin() { batch.start..car + 1 } else { car..batch.end }
         }
-        (Grip::Few, _) => car..state.classes.len().min(car + few),
+        (Grip::Few, _) => car..line.classes.len().min(car + few),
         _ => car..car + 1,
     }
 }
 
 /// A cut on either side of what `grip` picks up at `car`.
 #[inline(always)]
-fn beside(state: &State, car: usize, grip: Grip, dice: &mut Dice) -> usize {
-    let cars = pick_up(state, car, grip, 1, dice);
+fn beside(line: &Sequence, car: usize, grip: Grip, dice: &mut Dice) -> usize {
+    let cars = pick_up(line, car, grip, 1, dice);
     if dice.coin() { cars.start } else { cars.end }
 }

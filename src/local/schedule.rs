@@ -1,4 +1,4 @@
-//! When a walker works on which criterion, and how hot.
+//! When an annealer works on which criterion, and how hot.
 //!
 //! A *cycle* takes the criteria in rank order, one *phase* each, and cools within each phase.
 //! Cycles grow, so that good answers come early; where the run has a limit, the last cycle is

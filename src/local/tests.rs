@@ -1,7 +1,7 @@
 use rand::seq::SliceRandom;
 
 use super::moves::{Move, Piece};
-use super::state::{Aim, State};
+use super::sequence::{Aim, Sequence};
 use crate::model::{ClassId, Instance, Objective, Problem, Ratio};
 use crate::random::{self, Rng, below};
 use crate::stop::unmetered;
@@ -29,16 +29,16 @@ fn draw<const N: usize>(len: usize, rng: &mut Rng) -> Move<N> {
     Move(std::array::from_fn(|i| Piece::new(cuts[N - 1 - i]..cuts[N - i], below(rng, 2) == 0)))
 }
 
-fn try_move<const N: usize>(instance: &Instance, state: &mut State, rng: &mut Rng) {
-    let (len, objective) = (state.classes.len(), state.problem.objective);
+fn try_move<const N: usize>(instance: &Instance, line: &mut Sequence, rng: &mut Rng) {
+    let (len, objective) = (line.classes.len(), line.problem.objective);
     let change = draw::<N>(len, rng);
-    let after: Vec<_> = (0..len).map(|position| state.classes[change.source(position)]).collect();
-    let deltas = state.evaluate(&change, f32::MAX);
-    let costs = deltas.map(|deltas| std::array::from_fn(|i| state.costs[i] + deltas[i]));
-    assert_eq!(costs, recount(instance, objective, &after), "{change:?} on {:?}", state.classes);
+    let after: Vec<_> = (0..len).map(|position| line.classes[change.source(position)]).collect();
+    let deltas = line.evaluate(&change, f32::MAX);
+    let costs = deltas.map(|deltas| std::array::from_fn(|i| line.costs[i] + deltas[i]));
+    assert_eq!(costs, recount(instance, objective, &after), "{change:?} on {:?}", line.classes);
     if let Some(deltas) = deltas {
-        state.apply(&change, deltas);
-        assert_eq!(state.classes, after);
+        line.apply(&change, deltas);
+        assert_eq!(line.classes, after);
     }
 }
 
@@ -71,13 +71,13 @@ fn every_delta_equals_a_full_recount() {
         let previous = instance.previous.last().map(|car| car.colour);
         // Without memory for gap tables, windows are counted.
         let bytes = if seed % 5 == 0 { 0 } else { usize::MAX };
-        let mut state = unmetered(|meter| State::new(problem, previous, bytes, meter));
-        unmetered(|meter| state.load(&order, Aim { weights: [1.0; 3], ..Aim::default() }, meter));
-        assert_eq!(Some(state.costs), recount(&instance, objective, &order), "seed {seed}");
+        let mut line = unmetered(|meter| Sequence::new(problem, previous, bytes, meter));
+        unmetered(|meter| line.load(&order, Aim { weights: [1.0; 3], ..Aim::default() }, meter));
+        assert_eq!(Some(line.costs), recount(&instance, objective, &order), "seed {seed}");
         for _ in 0..40 {
-            try_move::<1>(&instance, &mut state, rng);
-            try_move::<2>(&instance, &mut state, rng);
-            try_move::<3>(&instance, &mut state, rng);
+            try_move::<1>(&instance, &mut line, rng);
+            try_move::<2>(&instance, &mut line, rng);
+            try_move::<3>(&instance, &mut line, rng);
         }
     }
 }

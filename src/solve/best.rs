@@ -119,7 +119,7 @@ impl<'a> Best<'a> {
         if self.instance.ranking().is_none() {
             (costs.high, bounds.high) = (best.cost, self.bounds(&standing).1);
         }
-        Some(View { sequence, costs, bounds, used })
+        Some(View { sequence, costs, bounds, given: bounds, used })
     }
 
     /// Verifies `classes` and keeps them if they are the best so far.

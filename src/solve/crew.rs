@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::run::Run;
 use super::settings::Method;
-use crate::local::{View, Walker};
+use crate::local::{Annealer, View};
 use crate::model::ClassId;
 use crate::random;
 use crate::stop::{Meter, Stopped, in_lumps};
@@ -23,7 +23,7 @@ const TURN: u64 = 400_000;
 
 pub(super) struct Crew<'a> {
     run: &'a Run<'a>,
-    walkers: Vec<Mutex<Walker<'a>>>,
+    walkers: Vec<Mutex<Annealer<'a>>>,
     /// A walker's work between two looks at the best sequence: enough to outweigh verifying one.
     step: u64,
 }
@@ -37,10 +37,10 @@ impl<'a> Crew<'a> {
             _ if settings.deterministic => DETERMINISTIC_WALKERS,
             _ => run.threads,
         };
-        let count = wanted.min((bytes / Walker::usual_bytes(instance)).max(1));
+        let count = wanted.min((bytes / Annealer::usual_bytes(instance)).max(1));
         let walker = |index| {
             let rng = random::stream(run.seed, !(index as u64));
-            Mutex::new(Walker::new(instance, run.objective, run.strict, rng, bytes / count))
+            Mutex::new(Annealer::new(instance, run.objective, run.strict, rng, bytes / count))
         };
         let step = (instance.cars * (instance.options.len() + 8) / 2).max(50_000) as u64;
         Self { run, walkers: (0..count).map(walker).collect(), step }
@@ -49,7 +49,7 @@ impl<'a> Crew<'a> {
     /// One step of one walker: what it found, and its work.
     fn step(
         &self,
-        walker: &Mutex<Walker>,
+        walker: &Mutex<Annealer>,
         view: &View,
         recalled: &AtomicBool,
     ) -> (Option<Vec<ClassId>>, u64) {
@@ -66,7 +66,7 @@ impl<'a> Crew<'a> {
     }
 
     /// Steps one walker on until `quota`, which the walkers share, is used up or it is recalled.
-    fn roam(&self, walker: &Mutex<Walker>, quota: &AtomicU64, recalled: &AtomicBool) {
+    fn roam(&self, walker: &Mutex<Annealer>, quota: &AtomicU64, recalled: &AtomicBool) {
         while !recalled.load(Relaxed)
             && self.run.stop.check().is_ok()
             && let Some(view) = self.run.best.view(self.run.used())

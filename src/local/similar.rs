@@ -9,7 +9,7 @@ const NEIGHBOURS: usize = 12;
 const MOST_CLASSES: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kin {
+pub(super) enum Likeness {
     /// The same high-priority options.
     High,
     Colour,
@@ -17,35 +17,35 @@ pub(super) enum Kin {
     /// The same options, whatever the colour.
     Options,
     /// Other options, but few of them.
-    Similar,
+    Close,
 }
 
-impl Kin {
+impl Likeness {
     pub const ALL: [Self; 5] =
-        [Self::High, Self::Colour, Self::ColourAndHigh, Self::Options, Self::Similar];
+        [Self::High, Self::Colour, Self::ColourAndHigh, Self::Options, Self::Close];
 }
 
-/// For each class, the cars that are its kin. Cars go by [`Problem::car_numbers`].
-pub(super) struct Kinship {
+/// For each class, the cars that are like it. Cars go by [`Problem::car_numbers`].
+pub(super) struct SimilarCars {
     cars: Vec<u32>,
     groups: Vec<Range<u32>>,
 }
 
-impl Kinship {
-    pub fn new(problem: &Problem, kin: Kin) -> Self {
+impl SimilarCars {
+    pub fn new(problem: &Problem, likeness: Likeness) -> Self {
         let numbers: Vec<_> = problem.car_numbers().collect();
         let is_high = |&rule: &usize| problem.ratios[rule].criterion == Criterion::High;
         let high: OptionSet = (0..problem.ratios.len()).filter(is_high).collect();
         let mut classes: Vec<_> = problem.built().map(ClassId::index).collect();
-        let mut kinship = Self { cars: Vec::new(), groups: vec![0..0; numbers.len()] };
+        let mut similar = Self { cars: Vec::new(), groups: vec![0..0; numbers.len()] };
         let mut add = |members: &[usize], cars: &mut dyn Iterator<Item = u32>| {
-            let start = kinship.cars.len() as u32;
-            kinship.cars.extend(cars);
+            let start = similar.cars.len() as u32;
+            similar.cars.extend(cars);
             members
                 .iter()
-                .for_each(|&class| kinship.groups[class] = start..kinship.cars.len() as u32);
+                .for_each(|&class| similar.groups[class] = start..similar.cars.len() as u32);
         };
-        if kin == Kin::Similar && classes.len() <= MOST_CLASSES {
+        if likeness == Likeness::Close && classes.len() <= MOST_CLASSES {
             let mut others = Vec::new();
             for &class in &classes {
                 let distance = |&other: &usize| {
@@ -68,19 +68,19 @@ impl Kinship {
                     &mut others[..count].iter().flat_map(|other| numbers[other.1].clone().take(16)),
                 );
             }
-            return kinship;
+            return similar;
         }
-        let key = |class: usize| match (kin, problem.colours[class], problem.has[class].0) {
-            (Kin::High | Kin::Similar, _, has) => (0, has & high.0),
-            (Kin::Colour, colour, _) => (colour, 0),
-            (Kin::ColourAndHigh, colour, has) => (colour, has & high.0),
-            (Kin::Options, _, has) => (0, has),
+        let key = |class: usize| match (likeness, problem.colours[class], problem.has[class].0) {
+            (Likeness::High | Likeness::Close, _, has) => (0, has & high.0),
+            (Likeness::Colour, colour, _) => (colour, 0),
+            (Likeness::ColourAndHigh, colour, has) => (colour, has & high.0),
+            (Likeness::Options, _, has) => (0, has),
         };
         classes.sort_by_key(|&class| key(class));
         for group in classes.chunk_by(|&a, &b| key(a) == key(b)) {
             add(group, &mut group.iter().flat_map(|&class| numbers[class].clone()));
         }
-        kinship
+        similar
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! One annealing walk. It starts each phase from the best sequence that anyone has.
+//! One annealer. It starts each phase from the best sequence that anyone has.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use super::moves::Move;
 use super::portfolio::{Portfolio, Yield};
 use super::propose::{Proposer, Shape, Tactic};
 use super::schedule::Schedule;
-use super::state::{Aim, Costs, State};
+use super::sequence::{Aim, Costs, Sequence};
 use crate::model::{ClassId, Criteria, Criterion, Instance, Objective, Problem};
 use crate::random::{self, Rng};
 use crate::stop::{Meter, Stopped};
@@ -16,13 +16,16 @@ use crate::stop::{Meter, Stopped};
 /// Moves drawn with one tactic in a row, which keeps the branches predictable.
 const BURST: u64 = 64;
 
-/// What a walker is told of the run at the start of a step.
+/// What an annealer is told of the run at the start of a step.
 #[derive(Clone)]
 pub(crate) struct View {
     pub sequence: Arc<Vec<ClassId>>,
     /// The sequence's costs. Outside factory days, `high` is the whole cost.
     pub costs: Criteria,
+    /// A bound on each criterion alone.
     pub bounds: Criteria,
+    /// A bound on each criterion, given that those before it cost what they do in `costs`.
+    pub given: Criteria,
     /// The share of the run's limit that is used, where it has one.
     pub used: Option<f64>,
 }
@@ -46,17 +49,17 @@ impl Record {
         (0..3).fold(0, |sum: i64, i| sum.wrapping_add(self.scale[i].wrapping_mul(costs[i])))
     }
 
-    fn save(&mut self, state: &State) {
+    fn save(&mut self, line: &Sequence) {
         if std::mem::take(&mut self.unsaved) {
-            self.sequence.clone_from(&state.classes);
+            self.sequence.clone_from(&line.classes);
             self.fresh = true;
         }
     }
 }
 
 /// The parts that depend on the line's length, which `slots` changes as it goes.
-struct Walk {
-    state: State,
+struct Chain {
+    line: Sequence,
     proposer: Proposer,
     portfolio: Portfolio,
     record: Record,
@@ -67,7 +70,7 @@ struct Walk {
     saved: u64,
 }
 
-pub(crate) struct Walker<'a> {
+pub(crate) struct Annealer<'a> {
     instance: &'a Instance,
     objective: Objective,
     /// The criteria by rank.
@@ -75,7 +78,7 @@ pub(crate) struct Walker<'a> {
     table_bytes: usize,
     rng: Rng,
     schedule: Schedule,
-    walk: Option<Walk>,
+    chain: Option<Chain>,
     /// The phase has yet to load its sequence.
     between_phases: bool,
     /// Under `slots`: how many fewer than the best to try for.
@@ -87,7 +90,7 @@ fn as_costs(criteria: Criteria) -> Costs {
     Criterion::RANKED.map(|criterion| criteria[criterion] as i64)
 }
 
-impl<'a> Walker<'a> {
+impl<'a> Annealer<'a> {
     /// With `strict` it follows only the ratios.
     pub fn new(
         instance: &'a Instance,
@@ -108,40 +111,40 @@ impl<'a> Walker<'a> {
             table_bytes,
             rng,
             schedule,
-            walk: None,
+            chain: None,
             between_phases: true,
             stride: 1,
             moves: 0,
         }
     }
 
-    /// The bytes that a walker needs with gap tables of depth 1.
+    /// The bytes that an annealer needs with gap tables of depth 1.
     pub fn usual_bytes(instance: &Instance) -> usize {
         instance.cars * (64 + 4 * instance.options.len().next_multiple_of(8))
     }
 
-    /// Walks for about `quota` of work, or until `meter` stops it. Returns a sequence if it has
+    /// Anneals for about `quota` of work, or until `meter` stops it. Returns a sequence if it has
     /// one that may beat the view's.
     pub fn step(&mut self, view: &View, quota: u64, meter: Meter) -> Option<Vec<ClassId>> {
         // Being stopped only ends the step early; what it found is still worth handing in.
-        let _ = self.walk_on(view, quota, meter);
-        let walk = self.walk.as_mut()?;
-        walk.record.save(&walk.state);
-        let found = std::mem::take(&mut walk.record.fresh).then_some(&walk.record.sequence)?;
+        let _ = self.anneal(view, quota, meter);
+        let chain = self.chain.as_mut()?;
+        chain.record.save(&chain.line);
+        let found = std::mem::take(&mut chain.record.fresh).then_some(&chain.record.sequence)?;
         match self.objective {
             Objective::Slots => spaced(self.instance, found, meter).ok().flatten(),
-            _ => (walk.record.score <= walk.record.score_of(as_costs(view.costs)))
+            _ => (chain.record.score <= chain.record.score_of(as_costs(view.costs)))
                 .then(|| found.clone()),
         }
     }
 
-    fn walk_on(&mut self, view: &View, quota: u64, meter: Meter) -> Result<(), Stopped> {
-        let slots = |walk: &Walk| (walk.state.problem.len - self.instance.cars) as u64;
+    fn anneal(&mut self, view: &View, quota: u64, meter: Meter) -> Result<(), Stopped> {
+        let slots = |chain: &Chain| (chain.line.problem.len - self.instance.cars) as u64;
         let overtaken = self.objective == Objective::Slots
             && self
-                .walk
+                .chain
                 .as_ref()
-                .is_some_and(|walk| !(view.bounds.high..view.costs.high).contains(&slots(walk)));
+                .is_some_and(|chain| !(view.bounds.high..view.costs.high).contains(&slots(chain)));
         if overtaken {
             (self.stride, self.between_phases) = (self.stride.saturating_mul(2), true);
         }
@@ -149,30 +152,30 @@ impl<'a> Walker<'a> {
             self.begin_phase(view, meter)?;
             self.between_phases = false;
         }
-        let Some(walk) = &mut self.walk else { return Ok(()) };
+        let Some(chain) = &mut self.chain else { return Ok(()) };
         let focus = self.ranking[self.schedule.phase] as usize;
-        let goal = if self.objective == Objective::Slots { [0; 3] } else { as_costs(view.bounds) };
+        let goal = if self.objective == Objective::Slots { [0; 3] } else { as_costs(view.given) };
         let earlier =
-            |costs: Costs| walk.record.score_of(costs) - walk.record.scale[focus] * costs[focus];
-        let enough = earlier(as_costs(view.costs)) + walk.record.scale[focus] * goal[focus];
+            |costs: Costs| chain.record.score_of(costs) - chain.record.scale[focus] * costs[focus];
+        let enough = earlier(as_costs(view.costs)) + chain.record.scale[focus] * goal[focus];
         let settled =
             self.objective != Objective::Slots && as_costs(view.costs)[focus] <= goal[focus];
 
-        let (start, window) = (walk.work, walk.state.usual_window(focus));
+        let (start, window) = (chain.work, chain.line.usual_window(focus));
         let mut over = settled;
-        while !over && walk.work - start < 16 * quota {
+        while !over && chain.work - start < 16 * quota {
             let temperature = self.schedule.temperature(window);
-            let before = walk.work;
+            let before = chain.work;
             for _ in 0..16 {
-                let (tried, work) = walk.burst(temperature, &mut self.rng);
+                let (tried, work) = chain.burst(temperature, &mut self.rng);
                 self.moves += tried;
                 meter(work / 16)?;
             }
-            self.schedule.advance((walk.work - before) / 16, view.used);
-            over = walk.record.score <= enough || self.schedule.phase_progress() >= 1.0;
+            self.schedule.advance((chain.work - before) / 16, view.used);
+            over = chain.record.score <= enough || self.schedule.phase_progress() >= 1.0;
         }
         if over {
-            if walk.record.score > enough {
+            if chain.record.score > enough {
                 self.stride = (self.stride / 4).max(1);
             }
             self.schedule.next_phase(view.used);
@@ -184,7 +187,7 @@ impl<'a> Walker<'a> {
     fn begin_phase(&mut self, view: &View, meter: Meter) -> Result<(), Stopped> {
         let mut sequence = view.sequence.to_vec();
         let mut best = as_costs(view.costs);
-        let mut bounds = as_costs(view.bounds);
+        let mut bounds = as_costs(view.given);
         if self.objective == Objective::Slots {
             let room = view.costs.high.saturating_sub(view.bounds.high);
             self.stride = self.stride.min(room);
@@ -196,30 +199,30 @@ impl<'a> Walker<'a> {
             );
             (best, bounds) = ([i64::MAX, 0, 0], [0; 3]);
         }
-        if self.walk.as_ref().is_none_or(|walk| walk.state.problem.len != sequence.len()) {
-            self.walk = None;
+        if self.chain.as_ref().is_none_or(|chain| chain.line.problem.len != sequence.len()) {
+            self.chain = None;
             let problem =
                 Problem::new(self.instance, self.objective, sequence.len() - self.instance.cars);
             let previous = self.instance.previous.last();
-            let state =
-                State::new(problem, previous.map(|car| car.colour), self.table_bytes, meter)?;
-            let proposer = Proposer::new(&state);
+            let line =
+                Sequence::new(problem, previous.map(|car| car.colour), self.table_bytes, meter)?;
+            let proposer = Proposer::new(&line);
             let portfolio = Portfolio::new(Vec::new());
             let record = Record { score: i64::MAX, ..Record::default() };
-            self.walk =
-                Some(Walk { state, proposer, portfolio, record, work: 0, surveyed: 0, saved: 0 });
+            self.chain =
+                Some(Chain { line, proposer, portfolio, record, work: 0, surveyed: 0, saved: 0 });
         }
-        let Some(walk) = &mut self.walk else { return Ok(()) };
+        let Some(chain) = &mut self.chain else { return Ok(()) };
 
         // The last phase's record can lose to the view's on criteria that it did not follow.
-        let record = &mut walk.record;
+        let record = &mut chain.record;
         let ahead = self.schedule.phase > 0
             && !record.sequence.is_empty()
             && record.score < record.score_of(best);
         if ahead {
             sequence.clone_from(&record.sequence);
         }
-        // A walk that may give up some of an earlier criterion never wins it back, so it may not.
+        // A chain that may give up some of an earlier criterion never wins it back, so it may not.
         let mut aim = Aim { floors: bounds, ..Aim::default() };
         *record = Record::default();
         for (rank, &criterion) in self.ranking.iter().enumerate().take(self.schedule.phase + 1) {
@@ -230,11 +233,11 @@ impl<'a> Walker<'a> {
                 aim.floors[index] = best[index];
             }
         }
-        walk.state.load(&sequence, aim, meter)?;
-        (record.score, record.sequence) = (record.score_of(walk.state.costs), sequence);
+        chain.line.load(&sequence, aim, meter)?;
+        (record.score, record.sequence) = (record.score_of(chain.line.costs), sequence);
         record.fresh = self.objective == Objective::Slots;
-        walk.proposer.survey(&walk.state);
-        walk.portfolio = Portfolio::new(walk.proposer.tactics(&walk.state));
+        chain.proposer.survey(&chain.line);
+        chain.portfolio = Portfolio::new(chain.proposer.tactics(&chain.line));
         Ok(())
     }
 }
@@ -250,7 +253,7 @@ fn drop_slots(sequence: &mut Vec<ClassId>, empty: ClassId, count: u64, rng: &mut
     });
 }
 
-impl Walk {
+impl Chain {
     /// Tries a burst of moves of one tactic. Returns how many were evaluated, and the work.
     fn burst(&mut self, temperature: f32, rng: &mut Rng) -> (u64, u64) {
         let (index, tactic) = self.portfolio.draw(rng);
@@ -268,8 +271,8 @@ impl Walk {
         };
         self.portfolio.record(index, burst);
         self.work += burst.work;
-        if self.work - self.surveyed > 8 * self.state.move_work * self.state.classes.len() as u64 {
-            self.proposer.survey(&self.state);
+        if self.work - self.surveyed > 8 * self.line.move_work * self.line.classes.len() as u64 {
+            self.proposer.survey(&self.line);
             self.surveyed = self.work;
         }
         (burst.tried, burst.work)
@@ -280,18 +283,18 @@ impl Walk {
         &mut self,
         temperature: f32,
         rng: &mut Rng,
-        propose: impl Fn(&Proposer, &State, &mut Dice) -> Option<Move<N>>,
+        propose: impl Fn(&Proposer, &Sequence, &mut Dice) -> Option<Move<N>>,
     ) -> Yield {
         let mut burst = Yield { work: 4 * BURST, ..Yield::default() };
         for _ in 0..BURST {
             let mut dice = Dice::new(rng);
-            let Some(change) = propose(&self.proposer, &self.state, &mut dice) else { continue };
+            let Some(change) = propose(&self.proposer, &self.line, &mut dice) else { continue };
             burst.tried += 1;
-            if let Some(deltas) = self.state.evaluate(&change, temperature * dice.exponential()) {
+            if let Some(deltas) = self.line.evaluate(&change, temperature * dice.exponential()) {
                 self.make(&change, deltas, &mut dice, &mut burst);
             }
         }
-        burst.work += burst.tried * self.state.move_work;
+        burst.work += burst.tried * self.line.move_work;
         burst
     }
 
@@ -306,17 +309,17 @@ impl Walk {
         let rise = self.record.score_of(deltas);
         if rise > 0 && self.record.unsaved {
             // Leaving a record means copying it. Where that would outweigh the search, stay.
-            if self.work + burst.work < self.saved + self.state.classes.len() as u64 {
+            if self.work + burst.work < self.saved + self.line.classes.len() as u64 {
                 return;
             }
-            self.record.save(&self.state);
+            self.record.save(&self.line);
             self.saved = self.work + burst.work;
         }
-        burst.work += self.state.apply(change, deltas);
+        burst.work += self.line.apply(change, deltas);
         burst.made += 1;
         burst.improved += u64::from(rise < 0);
-        self.proposer.follow(&self.state, change, dice);
-        let score = self.record.score_of(self.state.costs);
+        self.proposer.follow(&self.line, change, dice);
+        let score = self.record.score_of(self.line.costs);
         if score < self.record.score {
             (self.record.score, self.record.unsaved) = (score, true);
         }

@@ -32,7 +32,7 @@ struct Group {
     inside: Range<usize>,
 }
 
-pub(super) struct State {
+pub(super) struct Sequence {
     pub problem: Problem,
     /// By position.
     pub classes: Vec<ClassId>,
@@ -52,8 +52,8 @@ pub(super) struct State {
     pub move_work: u64,
 }
 
-impl State {
-    /// Gap tables are made while they fit in `bytes`. It holds no sequence until [`State::load`].
+impl Sequence {
+    /// Gap tables are made while they fit in `bytes`. It holds no sequence until [`Sequence::load`].
     pub fn new(
         problem: Problem,
         previous_colour: Option<u32>,
@@ -223,7 +223,7 @@ impl State {
         }
     }
 
-    /// Makes a move that [`State::evaluate`] returned `deltas` for. Returns its work, in
+    /// Makes a move that [`Sequence::evaluate`] returned `deltas` for. Returns its work, in
     /// sixteenths.
     pub fn apply<const N: usize>(&mut self, change: &Move<N>, deltas: Costs) -> u64 {
         let shifted = || change.placed().filter(|(to, piece)| *to != piece.start || piece.reversed);
