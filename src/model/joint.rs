@@ -1,1 +1,80 @@
-//! The evidence for a bound on one criterion, given caps on the criteria before it.
+//! The evidence for a lower bound on one criterion of a day, given caps on others.
+//! `docs/bounds.md` has the argument.
+
+use serde::{Deserialize, Serialize};
+
+use super::Criterion;
+
+/// Why no valid sequence within `caps` has less than a certain value of `criterion`. The value is
+/// not stored: the checker works it out.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct JointBound {
+    /// The criterion that is bounded.
+    pub criterion: Criterion,
+    /// What is assumed of other criteria. Without any, the bound holds for every valid sequence.
+    pub caps: Vec<Cap>,
+    /// Their bounds add up, so no two share a rule of `criterion`.
+    pub parts: Vec<JointPart>,
+}
+
+/// The most that a criterion may cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Cap {
+    /// The criterion that is capped.
+    pub criterion: Criterion,
+    /// Its greatest value.
+    pub most: u64,
+}
+
+/// A bound on the cost of some of a criterion's rules.
+///
+/// Rules go by their position from 0: each option's ratio, then colour changes and the batch limit
+/// where the day has them, then the plant's table.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum JointPart {
+    /// What counting shows of one rule alone.
+    #[non_exhaustive]
+    Counting {
+        /// The rule.
+        rule: usize,
+    },
+    /// Prices under several rules at once.
+    Prices(PricedPart),
+}
+
+/// Prices for the classes and multipliers for the caps, which one pass in integers checks.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PricedPart {
+    /// Rules of the bounded criterion and of capped ones, rising.
+    pub rules: Vec<usize>,
+    /// The price of one unit of the bounded criterion.
+    pub scale: i64,
+    /// One price for each class of the input.
+    pub prices: Vec<i64>,
+    /// For each cap, the price of one unit of its criterion.
+    pub multipliers: Vec<i64>,
+}
+
+impl JointBound {
+    /// The rules that the parts name, rising, each once.
+    pub(crate) fn rules(&self) -> Vec<usize> {
+        let mut rules: Vec<_> = self.parts.iter().flat_map(JointPart::rules).copied().collect();
+        rules.sort_unstable();
+        rules.dedup();
+        rules
+    }
+}
+
+impl JointPart {
+    pub(crate) fn rules(&self) -> &[usize] {
+        match self {
+            Self::Counting { rule } => std::slice::from_ref(rule),
+            Self::Prices(part) => &part.rules,
+        }
+    }
+}
