@@ -83,6 +83,10 @@ fn unit_scale() -> i64 {
 }
 
 impl Part {
+    pub(crate) fn new(options: Vec<usize>, scale: i64, prices: Vec<i64>) -> Self {
+        Self { options, scale, prices, slots: None }
+    }
+
     /// The highest price less the lowest.
     pub(crate) fn spread(&self) -> i128 {
         let prices = || self.prices.iter().map(|&price| i128::from(price));

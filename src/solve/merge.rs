@@ -133,7 +133,7 @@ pub fn merge(instance: &Instance, results: &[SavedResult]) -> Result<Merged> {
         }
         outcome.infeasible = true;
     }
-    Ok(Merged { outcome, missing, foreign, rejected })
+    Ok(Merged { outcome: outcome.completed(instance), missing, foreign, rejected })
 }
 
 /// Takes from one checked result whatever it has that is better.

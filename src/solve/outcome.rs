@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Criteria, Objective, Part, Proof};
+use crate::model::{Criteria, Criterion, Instance, Objective, Part, Proof};
 use crate::tally::{RoundDepths, Stats, Thinned};
-use crate::verify::{Claims, Score, Status};
+use crate::verify::{Breach, Claims, Score, Status, breaches};
 
 /// A sequence that the verifier has scored.
 #[derive(Clone, Debug)]
@@ -40,6 +40,9 @@ pub(crate) struct Share {
 pub struct Outcome {
     pub(crate) objective: Objective,
     pub(crate) best: Option<Verified>,
+    /// The number in the order book of each car of `best`, where a plan that was read names its cars.
+    pub(crate) cars: Option<Vec<u32>>,
+    pub(crate) breaches: Vec<Breach>,
     pub(crate) infeasible: bool,
     /// The run only had to decide.
     pub(crate) strict: bool,
@@ -62,6 +65,8 @@ impl Outcome {
         Self {
             objective,
             best: None,
+            cars: None,
+            breaches: Vec::new(),
             infeasible: false,
             strict: false,
             lower_bound: 0,
@@ -107,7 +112,25 @@ impl Outcome {
         best.map(|best| best.score.criteria)
     }
 
-    /// A cost that no sequence is below.
+    /// Where the best sequence breaks which ratio or rule: rule by rule, and first to last.
+    pub fn breaches(&self) -> &[Breach] {
+        &self.breaches
+    }
+
+    /// Whether the best sequence breaks a hard rule.
+    pub fn breaks_hard_rule(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| best.score.criteria[Criterion::Hard] > 0)
+    }
+
+    /// Works out what follows from the best sequence. Whoever makes an outcome calls it last.
+    pub(crate) fn completed(mut self, instance: &Instance) -> Self {
+        if let Some(best) = self.best.as_ref().filter(|best| !best.score.perfect) {
+            self.breaches = breaches(instance, self.objective, &best.sequence);
+        }
+        self
+    }
+
+    /// A cost that no sequence is below, among those that break no hard rule.
     pub fn lower_bound(&self) -> u64 {
         self.lower_bound
     }
@@ -119,7 +142,7 @@ impl Outcome {
 
     /// Whether cost and bound meet.
     pub fn is_optimal(&self) -> bool {
-        self.cost() == Some(self.lower_bound)
+        self.cost() == Some(self.lower_bound) && !self.breaks_hard_rule()
     }
 
     /// Whether there is a sequence or a proof of infeasibility.
@@ -163,6 +186,8 @@ impl Outcome {
             proof: self.proof.clone(),
             conflict: self.conflict.clone(),
             faults: Vec::new(),
+            cars: self.cars.clone(),
+            absent: None,
         }
     }
 }

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::breaches::{Breach, breaches};
 use super::paint::crowded_colour;
 use super::proof::{Doubt, Proved, check_parts};
+use super::replan::keeps_places;
 use super::score::{Score, score};
 use crate::error::{Error, Result};
 use crate::model::{Criteria, Instance, Objective, Part, Proof, Subject};
@@ -55,6 +57,12 @@ pub struct Claims {
     /// What a reader found wrong with the result's cars, such as an identifier used twice.
     #[serde(skip)]
     pub(crate) faults: Vec<String>,
+    /// The number in the order book of each car of `sequence`, where the result names its cars.
+    #[serde(skip)]
+    pub(crate) cars: Option<Vec<u32>>,
+    /// That a named car is missing, which is a fault unless cars may be held back.
+    #[serde(skip)]
+    pub(crate) absent: Option<String>,
 }
 
 impl From<Vec<Option<usize>>> for Claims {
@@ -76,6 +84,9 @@ pub struct Verdict {
     /// Its criteria on a factory day.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub criteria: Option<Criteria>,
+    /// Where the sequence breaks which rule, if there is a valid one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub breaches: Option<Vec<Breach>>,
     /// The status that was confirmed.
     pub status: Status,
     /// The lower bound that was confirmed.
@@ -109,9 +120,12 @@ pub fn check(instance: &Instance, claims: &Claims) -> Result<Verdict> {
         faults.extend(speaks.then(|| error.to_string()));
         instance.objective(None)
     })?;
+    faults.extend(claims.absent.clone());
     let scored = claims.sequence.as_ref().and_then(|sequence| {
         let scored = unmetered(|meter| score(instance, objective, sequence, meter));
-        scored.map_err(|fault| faults.push(fault)).ok()
+        let named =
+            |score| keeps_places(instance, sequence, claims.cars.as_deref()).map(|()| score);
+        scored.and_then(named).map_err(|fault| faults.push(fault)).ok()
     });
     let proved = evidence(instance, objective, claims, &mut faults)?;
     check_score(claims, scored, &mut faults);
@@ -149,6 +163,8 @@ pub fn check(instance: &Instance, claims: &Claims) -> Result<Verdict> {
         objective,
         cost,
         criteria: scored.filter(|_| instance.ranking().is_some()).map(|scored| scored.criteria),
+        breaches: (claims.sequence.as_ref().filter(|_| scored.is_some()))
+            .map(|sequence| breaches(instance, objective, sequence)),
         status: match (perfect, proved.infeasible) {
             (true, _) => Status::Feasible,
             (_, true) => Status::Infeasible,

@@ -1,6 +1,6 @@
 //! What the colour counts and the batch limit alone say about a day.
 
-use crate::model::Instance;
+use crate::model::{Instance, Kind};
 
 /// For each colour, its cars and the fewest batches that hold them.
 fn batches(instance: &Instance) -> Vec<(u64, u64)> {
@@ -12,8 +12,10 @@ fn batches(instance: &Instance) -> Vec<(u64, u64)> {
     cars.into_iter().map(|cars| (cars, cars.div_ceil(limit))).collect()
 }
 
-/// The colour whose batches the other cars are too few to keep apart, with its number of cars.
+/// The colour whose batches the other cars are too few to keep apart, with its number of cars,
+/// unless the batch limit yields. No sequence of all the cars is then valid.
 pub(crate) fn crowded_colour(instance: &Instance) -> Option<(&str, u64)> {
+    instance.rules.iter().find(|r| matches!(r.kind, Kind::BatchLimit { yields: false, .. }))?;
     let mut colours = instance.colours.iter().zip(batches(instance));
     let crowded = colours.find(|(_, (cars, needed))| *needed > instance.cars as u64 - cars + 1);
     crowded.map(|(name, (cars, _))| (name.as_str(), cars))

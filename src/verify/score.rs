@@ -1,53 +1,27 @@
-//! The cost of a sequence, by counting the cars in every window.
+//! What a sequence costs, rule by rule, or why it is not valid.
 
-use std::ops::Range;
-
-use crate::model::{Criteria, Instance, Objective};
+use super::replan::keeps_places;
+use super::rules::{Broken, each_broken};
+use crate::model::{Criteria, Criterion, Instance, Kind, Objective, Rule};
 use crate::stop::{Meter, Stopped};
 
-/// What a valid sequence costs.
+/// What a valid sequence costs. Sums that pass `u64::MAX` stay there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Score {
     pub cost: u64,
-    /// Whether the cars follow each other without a gap and break no ratio.
+    /// Whether all cars follow each other without a gap, and only colour changes cost anything.
     pub perfect: bool,
     /// Outside factory days, `high` is the whole excess.
     pub criteria: Criteria,
+    /// The criteria weighed by the ranking. It is `cost` under `excess` and on a whole day.
+    pub weighted: u64,
 }
 
-/// A window with too many cars.
-#[derive(Clone, Debug)]
-pub(crate) struct Broken {
-    /// Its part that lies among today's positions.
-    pub positions: Range<usize>,
-    pub excess: u64,
-}
-
-/// The broken windows of one option, first to last. Every class in `sequence` must exist.
-pub(crate) fn broken_windows(
-    instance: &Instance,
-    sequence: &[Option<usize>],
-    option: usize,
-) -> impl Iterator<Item = Broken> + use<> {
-    let ratio = instance.options[option].ratio;
-    let (max, window) = (u64::from(ratio.max), ratio.window as usize);
-    let previous = &instance.previous;
-    let previous = &previous[previous.len().saturating_sub(window - 1)..];
-    let fitted: Vec<bool> = instance.classes.iter().map(|c| c.options.has(option)).collect();
-    let mut line: Vec<bool> = previous.iter().map(|car| car.options.has(option)).collect();
-    line.extend(sequence.iter().map(|class| class.is_some_and(|class| fitted[class])));
-
-    // A day's windows start at every car and shrink at its end. Elsewhere only full windows
-    // count, and a line shorter than the window is one window.
-    let (today, len) = (previous.len(), line.len());
-    let starts = if instance.ranking().is_some() { len } else { len.saturating_sub(window) + 1 };
-    let mut count = line.iter().take(window).filter(|&&has| has).count() as u64;
-    (0..starts.min(len)).filter_map(move |start| {
-        let excess = count.saturating_sub(max);
-        count = count + u64::from(line.get(start + window) == Some(&true)) - u64::from(line[start]);
-        let end = (start + window).min(len);
-        (excess > 0).then(|| Broken { positions: start.saturating_sub(today)..end - today, excess })
-    })
+impl Score {
+    /// Less is better: `hard`, then the cost, then what breaks a tie.
+    pub fn rank(&self) -> (u64, u64, u64, bool) {
+        (self.criteria[Criterion::Hard], self.cost, self.weighted, !self.perfect)
+    }
 }
 
 /// Scores `sequence`, or says why it is not valid.
@@ -57,42 +31,95 @@ pub(crate) fn score(
     sequence: &[Option<usize>],
     meter: Meter,
 ) -> Result<Result<Score, String>, Stopped> {
-    let paint = match validate(instance, objective, sequence) {
-        Ok(changes) => changes,
-        Err(fault) => return Ok(Err(fault)),
-    };
-    let mut criteria = Criteria { paint, ..Criteria::default() };
-    let mut windows = 0;
-    for (index, option) in instance.options.iter().enumerate() {
-        meter(sequence.len() as u64 / 8)?;
-        for broken in broken_windows(instance, sequence, index) {
-            if objective == Objective::Slots {
-                let (label, first) = (instance.label(index), broken.positions.start + 1);
-                return Ok(Err(format!(
-                    "{label} is broken from position {first}, and under slots no ratio may be"
-                )));
-            }
-            criteria[option.priority.criterion()] += broken.excess;
-            windows += 1;
-        }
+    if let Err(fault) = validate(instance, objective, sequence) {
+        return Ok(Err(fault));
     }
-    let slots = (sequence.len() - instance.cars) as u64;
+    let mut criteria = Criteria { hard: instance.has_hard().then_some(0), ..Criteria::default() };
+    let mut breaches = 0;
+    for rule in &instance.rules {
+        meter(sequence.len() as u64 / 8)?;
+        let (mut places, mut cost) = (0u64, 0u64);
+        each_broken(instance, &rule.kind, sequence, |broken| {
+            (places, cost) = (places + 1, cost.saturating_add(broken.excess));
+        });
+        if places == 0 {
+            continue;
+        }
+        if let Some(fault) = forbidden(instance, objective, rule, sequence) {
+            return Ok(Err(fault));
+        }
+        let sum = &mut criteria[rule.criterion];
+        *sum = sum.saturating_add(cost.saturating_mul(rule.weight));
+        breaches += if rule.kind == Kind::Changes { 0 } else { places };
+    }
+    let weighted = instance.ranking.score(criteria);
     let cost = match objective {
-        Objective::Windows => windows,
-        Objective::Slots => slots,
-        _ => instance.ranking.score(criteria),
+        Objective::Excess | Objective::Day => weighted,
+        Objective::Windows => breaches,
+        Objective::Slots => sequence.len().abs_diff(instance.cars) as u64,
     };
-    Ok(Ok(Score { cost, perfect: windows == 0 && slots == 0, criteria }))
+    let perfect = breaches == 0 && sequence.len() == instance.cars;
+    Ok(Ok(Score { cost, perfect, criteria, weighted }))
 }
 
-/// Checks the demand and the batch limit, and returns the number of colour changes.
+/// The fault, if `objective` is one that keeps the ratio `rule` and `sequence` does not. What the
+/// previous cars break among themselves is no fault, since no choice of today's cars mends it.
+fn forbidden(
+    instance: &Instance,
+    objective: Objective,
+    rule: &Rule,
+    sequence: &[Option<usize>],
+) -> Option<String> {
+    let (Objective::Slots, Criterion::High, &Kind::Ratio { option, .. }) =
+        (objective, rule.criterion, &rule.kind)
+    else {
+        return None;
+    };
+    let fitted =
+        |class: &Option<usize>| class.is_some_and(|c| instance.classes[c].options.has(option));
+    let broken = first_broken(instance, rule, sequence, |broken| {
+        sequence[broken.positions.clone()].iter().any(fitted)
+    })?;
+    let (label, first) = (instance.label(option), broken.positions.start + 1);
+    Some(format!("{label} is broken from position {first}, and under {objective} no ratio may be"))
+}
+
+fn first_broken(
+    instance: &Instance,
+    rule: &Rule,
+    sequence: &[Option<usize>],
+    counts: impl Fn(&Broken) -> bool,
+) -> Option<Broken> {
+    let mut first = None;
+    each_broken(instance, &rule.kind, sequence, |broken| {
+        if first.is_none() && counts(&broken) {
+            first = Some(broken);
+        }
+    });
+    first
+}
+
+/// Checks what no sequence may break: the demand, a batch limit that does not yield, and the
+/// frozen cars and shift limit of a replan.
 pub(crate) fn validate(
     instance: &Instance,
     objective: Objective,
     sequence: &[Option<usize>],
-) -> Result<u64, String> {
+) -> Result<(), String> {
     meets_demand(instance, objective, sequence)?;
-    colour_changes(instance, sequence)
+    for rule in &instance.rules {
+        if let Kind::BatchLimit { limit, yields: false } = rule.kind
+            && let Some(batch) = first_broken(instance, rule, sequence, |_| true)
+            && let Some(class) = sequence[batch.positions.start]
+        {
+            let name = &instance.colours[instance.classes[class].colour as usize];
+            let position = batch.positions.start + limit as usize + 1;
+            return Err(format!(
+                "colour {name} runs past the batch limit of {limit} at position {position}"
+            ));
+        }
+    }
+    keeps_places(instance, sequence, None)
 }
 
 fn meets_demand(
@@ -119,26 +146,4 @@ fn meets_demand(
         }
     }
     Ok(())
-}
-
-fn colour_changes(instance: &Instance, sequence: &[Option<usize>]) -> Result<u64, String> {
-    let batch_limit = instance.batch_limit();
-    let mut last = instance.previous.last().map(|car| car.colour);
-    let (mut changes, mut batch) = (0, 0);
-    for (&class, position) in sequence.iter().flatten().zip(1..) {
-        let colour = instance.classes[class].colour;
-        if last.is_some_and(|last| last != colour) {
-            changes += 1;
-            batch = 0;
-        }
-        batch += 1;
-        last = Some(colour);
-        if let Some(limit) = batch_limit.filter(|&limit| batch > limit) {
-            let name = &instance.colours[colour as usize];
-            return Err(format!(
-                "colour {name} runs past the batch limit of {limit} at position {position}"
-            ));
-        }
-    }
-    Ok(changes)
 }
