@@ -73,6 +73,7 @@ impl Args {
             }
             return Ok(Exit::NoAnswer);
         };
+        instance.notes().iter().for_each(terminal::note);
         settings.start = start;
         // Writing a very long plan is part of the run, but never more than half of what is left.
         let writing = outlets.prepare(&instance)?;

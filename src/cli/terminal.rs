@@ -81,3 +81,8 @@ pub fn warn(message: impl Display) {
     // With standard error closed there is nobody left to tell.
     _ = writeln!(stderr(), "carseq: {}", inert(&message.to_string()));
 }
+
+/// A guess that was made, or something that was set aside.
+pub fn note(text: impl Display) {
+    warn(format_args!("note: {text}"));
+}

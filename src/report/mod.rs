@@ -1,6 +1,7 @@
 //! Results out: JSON, a summary, a plan and a page.
 
 mod chart;
+mod info;
 mod json;
 mod markup;
 mod page;

@@ -1,7 +1,7 @@
-//! A result, or an instance, in a few plain lines with the answer first.
+//! A result in a few plain lines with the answer first.
 
 use super::Report;
-use crate::model::{Criterion, Info, Objective, OptionInfo, Priority, Proof};
+use crate::model::{Criterion, Objective, Proof};
 use crate::verify::Status;
 use crate::words::{aligned, counted, listed};
 
@@ -120,42 +120,5 @@ impl Report<'_> {
         parts.extend(others.iter().filter(|other| other.0 > 0).map(|&(n, noun)| counted(n, noun)));
         let time = format!("{:.3} s on {}", stats.seconds, counted(stats.threads, "thread"));
         if parts.is_empty() { time } else { format!("{time}: {}", parts.join(", ")) }
-    }
-}
-
-impl Info {
-    /// The sizes in one line, then a factory day's rules and a table of the options.
-    pub fn summary(&self) -> Vec<String> {
-        let sizes = [
-            counted(self.cars, "car"),
-            counted(self.options.len(), "option"),
-            counted(self.classes, "class"),
-            counted(self.prefixes, "prefix"),
-        ];
-        let mut lines = vec![format!("{}: {}", self.name, sizes.join(", "))];
-        if let Some(ranking) = &self.ranking {
-            lines.push(format!(
-                "scored as a factory day: ranking {}; {}; {}; {}",
-                ranking.iter().map(Criterion::to_string).collect::<Vec<_>>().join(", "),
-                counted(self.previous_cars.unwrap_or(0), "previous car"),
-                counted(self.colours.unwrap_or(0), "colour"),
-                self.batch_limit.map_or("no batch limit".into(), |n| format!("batch limit {n}")),
-            ));
-        }
-        let row = |option: &OptionInfo| {
-            let low = if option.priority == Priority::Low { " low" } else { "" };
-            vec![
-                option.name.clone(),
-                format!("{}/{}{low}", option.max, option.window),
-                option.demand.to_string(),
-                option.utilisation.map_or("-".into(), |share| format!("{share:.2}")),
-                option.slack.map_or("-".into(), |slack| format!("{slack:.1}")),
-            ]
-        };
-        let header = ["option", "ratio", "demand", "utilisation", "slack"].map(String::from);
-        let rows: Vec<_> =
-            [header.to_vec()].into_iter().chain(self.options.iter().map(row)).collect();
-        lines.extend(aligned(&rows, 2));
-        lines
     }
 }
