@@ -9,6 +9,7 @@ mod plan;
 mod strip;
 mod summary;
 mod sweep;
+mod sweep_page;
 
 pub use plan::PlanFormat;
 pub use sweep::Sweep;

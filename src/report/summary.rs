@@ -51,7 +51,7 @@ impl Report<'_> {
             }
             Objective::Windows => counted(cost, "broken window"),
             Objective::Slots => counted(cost, "empty slot"),
-            Objective::Excess => format!("excess {cost}"),
+            _ => format!("excess {cost}"),
         };
         match status {
             Status::Feasible => {
