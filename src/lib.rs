@@ -91,5 +91,5 @@ pub use rounds::{Laggards, Shard};
 pub use search::{Heuristic, Nogoods};
 pub use solve::{Merged, Method, Outcome, SavedResult, Settings, merge, solve, solve_with};
 pub use stop::Cancel;
-pub use tally::{Event, Projection, Stats};
+pub use tally::{Event, Phases, Projection, Stats};
 pub use verify::*;

@@ -43,6 +43,9 @@ pub(crate) struct Stopped;
 /// Long computations report their work to this hook, which may end them or lend the thread out.
 pub(crate) type Meter<'a> = &'a mut dyn FnMut(u64) -> Result<(), Stopped>;
 
+/// A [`Meter`] that several threads report to.
+pub(crate) type SharedMeter<'a> = &'a (dyn Fn(u64) -> Result<(), Stopped> + Sync);
+
 /// Runs a metered computation to its end.
 pub(crate) fn unmetered<T>(job: impl FnOnce(Meter) -> Result<T, Stopped>) -> T {
     job(&mut |_| Ok(())).expect("only the meter stops a job")
@@ -55,6 +58,8 @@ pub(crate) const POLL: u64 = 2048;
 #[derive(Default)]
 pub(crate) struct Stop {
     ended: AtomicBool,
+    /// The clock or the caller has ended it. The caller's flag can be reset; this cannot.
+    interrupted: AtomicBool,
     cancel: Cancel,
     deadline: Option<Instant>,
     work_limit: Option<u64>,
@@ -87,14 +92,25 @@ impl Stop {
     /// Fails only for the reasons that come from outside: the clock and the caller.
     pub fn check_outside(&self) -> Result<(), Stopped> {
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        if late || self.cancel.is_cancelled() { Err(Stopped) } else { Ok(()) }
+        if late || self.cancel.is_cancelled() {
+            self.interrupted.store(true, Relaxed);
+        }
+        if self.interrupted.load(Relaxed) { Err(Stopped) } else { Ok(()) }
+    }
+
+    pub fn has_work_limit(&self) -> bool {
+        self.work_limit.is_some()
+    }
+
+    pub fn is_past_limit(&self, work: u64) -> bool {
+        self.work_limit.is_some_and(|limit| work >= limit)
     }
 
     /// Counts work, and ends the run at the work limit. Deterministic runs call this only where
     /// no other thread is running.
     pub fn charge(&self, work: u64) {
         let total = self.work.fetch_add(work, Relaxed) + work;
-        if self.work_limit.is_some_and(|limit| total >= limit) {
+        if self.is_past_limit(total) {
             self.end();
         }
     }

@@ -51,6 +51,62 @@ pub struct Stats {
     pub projection: Vec<Projection>,
 }
 
+/// What a job is working on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Phase {
+    /// First sequences, the first cheap search, and the strategy itself.
+    Opening,
+    Automata,
+    Prices,
+    Guide,
+    JointBounds,
+    Checking,
+    Rounds,
+    ExactSearch,
+    LocalSearch,
+}
+
+const PHASES: [&str; 9] = [
+    "opening",
+    "automata",
+    "prices",
+    "guide",
+    "joint_bounds",
+    "checking",
+    "rounds",
+    "exact_search",
+    "local_search",
+];
+
+/// Processor seconds in each phase of a run. It serialises as a map from the phases' names.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Phases([f64; PHASES.len()]);
+
+impl Phases {
+    /// Each phase's name, and its seconds. Later releases may add phases.
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, f64)> + use<> {
+        PHASES.into_iter().zip(self.0)
+    }
+
+    pub(crate) fn total(&self) -> f64 {
+        self.0.iter().sum()
+    }
+
+    pub(crate) fn add(&mut self, phase: Phase, seconds: f64) {
+        self.0[phase as usize] += seconds;
+    }
+
+    pub(crate) fn add_all(&mut self, other: Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(sum, seconds)| *sum += seconds);
+    }
+}
+
+impl Serialize for Phases {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.iter())
+    }
+}
+
 /// The rounds of a run, replayed for another number of threads. Not a measurement.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
