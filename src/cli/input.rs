@@ -1,10 +1,30 @@
 //! The flags that say how to read an instance.
 
-use carseq::{Criterion, Ratio, ReadSettings};
+use std::path::{Path, PathBuf};
+
+use carseq::{Criterion, Ratio, ReadSettings, Source};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Input {
+    /// The plant's rule table, as CSV or a workbook
+    #[arg(long, value_name = "FILE")]
+    rules: Option<PathBuf>,
+    /// Yesterday's plan, whose end becomes the previous cars
+    #[arg(long, value_name = "PLAN")]
+    previous: Option<PathBuf>,
+    /// Stay close to a plan made for an earlier version of this order book
+    #[arg(long, value_name = "PLAN")]
+    replan: Option<PathBuf>,
+    /// With --replan, the cars in the first N old places stay there
+    #[arg(long, value_name = "N")]
+    freeze: Option<usize>,
+    /// With --replan, no car ends more than K positions from its old place
+    #[arg(long, value_name = "K")]
+    max_shift: Option<usize>,
+    /// Set the id, quantity, colour or previous column, as in quantity=Units; ROLE=none stops a guess
+    #[arg(long = "column", value_name = "ROLE=HEADER")]
+    columns: Vec<String>,
     /// Pick one instance from a file of several
     #[arg(long)]
     name: Option<String>,
@@ -26,14 +46,29 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn settings(self) -> ReadSettings {
+    /// The files that are read beside the instance, and that no output may replace.
+    pub fn files(&self) -> Vec<&Path> {
+        [&self.rules, &self.previous].into_iter().flatten().map(PathBuf::as_path).collect()
+    }
+
+    /// The old plan, which an output may replace.
+    pub fn replanned(&self) -> Option<&Path> {
+        self.replan.as_deref()
+    }
+
+    pub fn settings(&self) -> ReadSettings {
         let mut settings = ReadSettings::default();
-        settings.name = self.name;
-        settings.overrides = self.overrides;
-        settings.ratios = self.ratios;
+        settings.name = self.name.clone();
+        settings.overrides = self.overrides.clone();
+        settings.ratios = self.ratios.clone();
         settings.batch_limit = self.batch_limit;
-        settings.ranking = self.ranking;
-        settings.encoding = self.encoding;
+        settings.ranking = self.ranking.clone();
+        settings.encoding = self.encoding.clone();
+        settings.columns = self.columns.clone();
+        settings.rules = self.rules.as_deref().map(Source::from);
+        settings.previous = self.previous.as_deref().map(Source::from);
+        settings.replan = self.replan.as_deref().map(Source::from);
+        (settings.freeze, settings.max_shift) = (self.freeze, self.max_shift);
         settings
     }
 }

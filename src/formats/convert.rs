@@ -1,6 +1,8 @@
 //! Writes an instance in another format, and says what that format cannot hold.
 
-use super::{book, csplib, native, params, renault};
+use super::books::{self, renault};
+use super::models::{csplib, params};
+use super::native;
 use crate::error::{Error, Result};
 use crate::model::{Criterion, Instance, Priority};
 
@@ -41,7 +43,7 @@ pub fn convert(instance: &Instance, format: Format) -> Result<Conversion> {
         (Format::Csv, _) if instance.options.is_empty() => {
             return Err(Error::usage("an order book needs at least one option"));
         }
-        (Format::Csv, _) => single(book::write(instance)),
+        (Format::Csv, _) => single(books::write(instance)),
         (Format::Renault, Some(day)) => renault::write(instance, day),
         (Format::Renault, None) => {
             return Err(Error::usage(format!("{} is not a factory day", instance.name)));

@@ -1,7 +1,8 @@
 //! Tells the text formats apart by their content.
 
+pub(super) use super::number::is_comment;
 use super::number::{is_numeric, is_prose, words};
-use super::{fields, header};
+use super::{header, models};
 
 /// Lines that are looked at.
 const HEAD: usize = 300;
@@ -13,10 +14,6 @@ pub(super) enum Kind {
     Params,
     Csplib,
     Table,
-}
-
-pub(super) fn is_comment(line: &str) -> bool {
-    ["#", "%", "//", "$"].iter().any(|mark| line.trim_start().starts_with(mark))
 }
 
 pub(super) fn is_json(text: &str) -> bool {
@@ -40,7 +37,7 @@ pub(super) fn kind(text: &str) -> Kind {
         let name = line.strip_prefix("letting").unwrap_or(line).trim_start();
         let (name, rest) = name
             .split_at(name.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(name.len()));
-        fields::is_known(name) && ["=", "be"].iter().any(|mark| rest.trim_start().starts_with(mark))
+        models::is_known(name) && ["=", "be"].iter().any(|mark| rest.trim_start().starts_with(mark))
     };
     if head().next().is_none() {
         Kind::Empty

@@ -18,6 +18,8 @@ pub(crate) struct Grid {
     pub source: String,
     /// The sheet's name in a workbook.
     pub sheet: Option<String>,
+    /// What separates the cells of delimited text.
+    pub separator: Option<u8>,
     pub cells: Table,
     /// Each row's number in the file.
     pub numbers: Vec<u32>,
@@ -61,8 +63,10 @@ impl Grid {
             .flexible(true)
             .delimiter(delimiter)
             .from_reader(text.as_bytes());
-        let (mut grid, mut record) =
-            (Self { source: file.into(), ..Self::default() }, csv::StringRecord::new());
+        let (mut grid, mut record) = (
+            Self { source: file.into(), separator: Some(delimiter), ..Self::default() },
+            csv::StringRecord::new(),
+        );
         while grid.len() < most
             && reader.read_record(&mut record).map_err(|error| Error::input(file, error))?
         {

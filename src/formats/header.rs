@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::ReadSettings;
+use super::settings::ReadSettings;
 use crate::error::{Error, Result};
 use crate::model::{Instance, Priority, Ratio};
 use crate::words::quoted;

@@ -1,63 +1,37 @@
 //! Files in: instances in every supported format, and results. Also instances out.
 
-mod book;
-mod cars;
+mod books;
 mod convert;
-mod csplib;
 mod decode;
 mod detect;
-mod draft;
-mod fields;
 mod grid;
 mod header;
+mod input;
 mod json;
+mod models;
 mod native;
 mod number;
-mod params;
-mod renault;
 mod results;
+mod settings;
 mod sheet;
 
 use std::path::Path;
 
-pub(crate) use cars::{Layout, assemble};
+use books::renault;
+#[cfg(feature = "cli")]
+pub(crate) use books::renault::is_day_file;
+pub(crate) use books::{Layout, assemble};
 pub use convert::{Conversion, Format, convert};
 use detect::Kind;
 pub(crate) use grid::{Grid, delimited};
 pub(crate) use header::option_header;
-pub use results::{parse_result, read_result};
+pub use input::Entry;
+use input::Input;
+pub use results::*;
+pub use settings::{Cell, ReadSettings, Source};
 
 use crate::error::{Error, Result};
-use crate::model::{Criterion, Instance, Ratio};
-
-/// What a file cannot say for itself. Start from [`ReadSettings::default`].
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadSettings {
-    /// Picks one instance from a file of several. `4/72`, `4_72` and `4-72` are alike.
-    pub name: Option<String>,
-    /// Ratios to set or override, each like `Sunroof=1/3` or `Tow bar=1/5 low`. An option without
-    /// a name goes by its position from 0.
-    pub overrides: Vec<String>,
-    /// All the ratios, in order, for the instances that lack them.
-    pub ratios: Vec<Ratio>,
-    /// Sets or overrides a factory day's longest run of one colour.
-    pub batch_limit: Option<u32>,
-    /// Sets or overrides a factory day's criteria, by rank.
-    pub ranking: Option<Vec<Criterion>>,
-    /// The code page of text that is not Unicode. By default `windows-1252`.
-    pub encoding: Option<String>,
-}
-
-/// One instance of a file. A fault in one leaves the others usable.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Entry {
-    /// What [`ReadSettings::name`] must be to pick it.
-    pub name: String,
-    /// The instance, or what is wrong with it.
-    pub instance: Result<Instance>,
-}
+use crate::model::Instance;
 
 /// Reads the instance in a file, in a Renault folder, or for `-` on standard input. The format is
 /// found from the content.
@@ -84,17 +58,18 @@ pub fn parse(content: impl Into<Vec<u8>>, file: &str, settings: &ReadSettings) -
 fn entries(bytes: Vec<u8>, file: &str, settings: &ReadSettings) -> Result<Vec<Entry>> {
     let stem = Path::new(file).file_stem().map_or(file.into(), |stem| stem.to_string_lossy());
     if sheet::is_workbook(&bytes) {
-        return book::read_sheets(sheet::read(&bytes, file)?, &stem, settings);
+        return books::read_sheets(sheet::read(&bytes, file)?, &stem, settings);
     }
     let text = decode::text(bytes, file, settings.encoding.as_deref())?;
-    let source = draft::Source { file, stem: &stem, settings };
+    let input = Input { file, stem: &stem, settings };
     Ok(match detect::kind(&text) {
         Kind::Empty => return Err(Error::input(file, "the file is empty")),
-        Kind::Json => json::read(&text, source)?,
-        Kind::Params => vec![source.entry(None, params::read(&text, file))],
-        Kind::Csplib => csplib::read(&text, source),
+        Kind::Json if native::is_ours(&text) => vec![native::read(&text, input)?],
+        Kind::Json => models::json::read(&text, input)?,
+        Kind::Params => vec![input.entry(None, models::params::read(&text, file))],
+        Kind::Csplib => models::csplib::read(&text, input),
         Kind::Table => {
-            vec![Entry { name: stem.to_string(), instance: book::read_text(&text, source) }]
+            vec![Entry { name: stem.to_string(), instance: books::read_text(&text, input) }]
         }
     })
 }
@@ -102,7 +77,7 @@ fn entries(bytes: Vec<u8>, file: &str, settings: &ReadSettings) -> Result<Vec<En
 /// Keeps the entries that were asked for, and applies the settings for a factory day.
 fn select(mut entries: Vec<Entry>, file: &str, settings: &ReadSettings) -> Result<Vec<Entry>> {
     if let Some(name) = &settings.name {
-        let key = |name: &str| draft::short_name(name).to_lowercase().replace(['_', '-'], "/");
+        let key = |name: &str| models::short_name(name).to_lowercase().replace(['_', '-'], "/");
         let known = names(&entries);
         entries.retain(|entry| key(&entry.name) == key(name));
         if entries.is_empty() {

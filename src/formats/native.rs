@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::cars::Palette;
-use super::draft::Source;
-use super::header::Override;
+use super::books::Palette;
+use super::header::{Override, alike};
+use super::input::{Entry, Input};
 use super::json;
 use crate::error::{Error, Result};
 use crate::model::{
@@ -97,17 +97,29 @@ struct FileRow {
     cells: Vec<String>,
 }
 
-pub(super) fn read(text: &str, version: Option<u64>, source: Source) -> Result<Instance> {
+#[derive(Deserialize)]
+struct Label {
+    format: String,
+    version: Option<serde_json::Value>,
+}
+
+pub(super) fn is_ours(text: &str) -> bool {
+    json::parse::<Label>(text, "").is_ok_and(|label| alike(&label.format, FORMAT))
+}
+
+pub(super) fn read(text: &str, input: Input) -> Result<Entry> {
+    let version = json::parse::<Label>(text, input.file)?.version;
+    let version = version.and_then(|version| json::number(&version).ok());
     if let Some(version) = version.filter(|&version| version != u64::from(VERSION)) {
         return Err(Error::input(
-            source.file,
+            input.file,
             format!("it has format version {version}, and this carseq reads version {VERSION}"),
         ));
     }
-    let fail = |cause| Error::input(source.file, cause);
-    let mut instance = build(json::parse(text, source.file)?, source.stem).map_err(fail)?;
-    Override::apply(source.settings, &mut instance, source.file)?;
-    Ok(instance)
+    let fail = |cause| Error::input(input.file, cause);
+    let mut instance = build(json::parse(text, input.file)?, input.stem).map_err(fail)?;
+    Override::apply(input.settings, &mut instance, input.file)?;
+    Ok(Entry { name: instance.name.clone(), instance: Ok(instance) })
 }
 
 fn at<T>(list: &str, index: usize, result: Result<T, String>) -> Result<T, String> {

@@ -45,6 +45,10 @@ pub(super) fn mark(cell: &str) -> Result<bool, String> {
     }
 }
 
+pub(super) fn is_comment(line: &str) -> bool {
+    ["#", "%", "//", "$"].iter().any(|mark| line.trim_start().starts_with(mark))
+}
+
 /// A line up to its comment.
 pub(super) fn uncommented(line: &str) -> &str {
     let code = line.split(['#', '%']).next().unwrap_or_default();

@@ -1,6 +1,8 @@
 //! The rows behind an instance that came as a list of cars, kept so that a plan can show them.
 
-use super::{ClassId, Instance, Table};
+use super::Table;
+pub(crate) use super::table::{CellType, TypedCell, is_calendar_day};
+use super::{ClassId, Instance};
 
 /// One row of today's orders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +24,55 @@ pub(crate) struct Book {
     pub orders: Vec<Order>,
     /// The rows of the previous cars, one for each car.
     pub previous: Table,
+    pub form: Form,
 }
+
+/// What a book knows of the file that it came from. Books that differ only in this are equal.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Form {
+    /// The file and the sheet, as messages name them.
+    pub source: String,
+    /// The number in the file of each of today's rows; empty where rows have no numbers.
+    pub row_numbers: Vec<u32>,
+    /// What separated the cells, if they came as delimited text.
+    pub separator: Option<u8>,
+    pub colour_column: Option<usize>,
+    /// The column whose marks tell previous cars from today's.
+    pub previous_column: Option<usize>,
+    /// By option.
+    pub option_columns: Vec<Option<usize>>,
+}
+
+/// The columns of a rule table.
+pub(crate) const RULE_COLUMNS: [&str; 11] =
+    ["name", "kind", "cars", "min", "max", "size", "from", "to", "other", "priority", "weight"];
+
+/// How an instance was read. Instances that differ only in this are equal.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
+    /// A sentence for each guess made and each thing set aside.
+    pub notes: Vec<String>,
+    /// The rule table as it was typed, in the order of [`RULE_COLUMNS`].
+    pub rule_rows: Vec<[String; RULE_COLUMNS.len()]>,
+    /// The same book with nothing guessed, where that is another instance. Results that were stored
+    /// before a guess existed belong to it.
+    pub literal: Option<Box<Instance>>,
+}
+
+impl PartialEq for Form {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl PartialEq for Reading {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Form {}
+impl Eq for Reading {}
 
 impl Book {
     /// The row of each car of the given order.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{CRITERIA, FILES, VEHICLE_COLUMNS};
+use super::files::{CRITERIA, FILES, VEHICLE_COLUMNS};
 use crate::formats::grid::delimited;
 use crate::model::{CarOption, Criterion, Day, Instance, OptionSet, Priority};
 

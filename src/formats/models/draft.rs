@@ -1,14 +1,14 @@
 //! An instance as a list of classes gives it, before missing ratios are filled in.
 
-use super::header::Override;
-use super::{Entry, ReadSettings};
 use crate::error::{Error, Result};
+use crate::formats::header::Override;
+use crate::formats::input::{Entry, Input};
 use crate::model::{CarOption, Class, Instance, Priority, Ratio, limits};
 use crate::words::counted;
 
 /// The three sizes that most formats state first.
 #[derive(Clone, Copy)]
-pub(super) struct Sizes {
+pub(crate) struct Sizes {
     pub cars: usize,
     pub options: usize,
     pub classes: usize,
@@ -37,7 +37,7 @@ pub(super) fn class(demand: u64, bits: &[u64]) -> Result<Class, String> {
     })
 }
 
-pub(super) struct Draft {
+pub(crate) struct Draft {
     /// Where the instance begins.
     pub place: String,
     pub sizes: Sizes,
@@ -46,16 +46,7 @@ pub(super) struct Draft {
     pub classes: Vec<Class>,
 }
 
-/// The file being read.
-#[derive(Clone, Copy)]
-pub(super) struct Source<'a> {
-    pub file: &'a str,
-    /// The name of an instance that has none of its own.
-    pub stem: &'a str,
-    pub settings: &'a ReadSettings,
-}
-
-impl Source<'_> {
+impl Input<'_> {
     pub fn entry(self, name: Option<&str>, draft: Result<Draft>) -> Entry {
         let name = name.map_or(self.stem, short_name);
         Entry { name: name.into(), instance: draft.and_then(|draft| self.finish(name, draft)) }
@@ -104,7 +95,7 @@ impl Source<'_> {
 }
 
 /// `4/72` for `Problem 4/72  (Regin & Puget #1)`.
-pub(super) fn short_name(name: &str) -> &str {
+pub(crate) fn short_name(name: &str) -> &str {
     let name = name.trim();
     match name.split_at_checked("problem ".len()) {
         Some((word, rest)) if word.eq_ignore_ascii_case("problem ") => {

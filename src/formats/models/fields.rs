@@ -18,7 +18,7 @@ const DEMANDS: Names =
 const NEEDS: Names = &["class_option_need", "confs", "optionsRequired", "usage", "options"];
 const MINIMA: Names = &["min_caps"];
 
-pub(super) fn is_known(name: &str) -> bool {
+pub(crate) fn is_known(name: &str) -> bool {
     let all = [CARS, OPTIONS, CLASSES, MAXIMA, WINDOWS, DEMANDS, NEEDS, MINIMA];
     all.into_iter().flatten().any(|known| known.eq_ignore_ascii_case(name))
 }

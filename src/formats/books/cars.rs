@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::grid::Grid;
-use super::header::folded;
-use super::number::{mark, whole};
 use crate::error::{Error, Result};
+use crate::formats::grid::Grid;
+use crate::formats::header::folded;
+use crate::formats::number::{mark, whole};
 use crate::model::{
-    Book, CarOption, Class, ClassId, Day, Instance, OptionSet, Order, PreviousCar, Priority, limits,
+    Book, CarOption, Class, ClassId, Day, Form, Instance, OptionSet, Order, PreviousCar, Priority,
+    limits,
 };
 use crate::words::quoted;
 
@@ -20,7 +21,7 @@ const TOTALS_ROW: &str = "this is a totals row, not a car: remove it";
 /// Numbers colours by first appearance. Spellings that are [`folded`] alike, or differ by a
 /// decimal zero, make no new colour.
 #[derive(Default)]
-pub(super) struct Palette {
+pub(crate) struct Palette {
     pub names: Vec<String>,
     numbers: FxHashMap<String, u32>,
 }
@@ -82,6 +83,14 @@ pub(crate) fn assemble(
         id_column: place_of(layout.id),
         quantity_column: place_of(layout.quantity),
         carried: (0..kept.len()).filter(|&place| !has_role(kept[place])).collect(),
+        form: Form {
+            source: grid.source.clone(),
+            row_numbers: today.iter().map(|&row| grid.numbers[row]).collect(),
+            separator: grid.separator,
+            colour_column: place_of(layout.colour),
+            previous_column: place_of(layout.previous),
+            option_columns: layout.options.iter().map(|option| place_of(Some(option.0))).collect(),
+        },
         ..Book::default()
     };
 

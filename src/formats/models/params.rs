@@ -1,10 +1,10 @@
 //! MiniZinc data and Essence parameters: `name = value;` and `letting name be value`.
 
-use super::decode::{line_of, line_place};
 use super::draft::Draft;
 use super::fields::{self, Field, Shape};
-use super::number::whole;
 use crate::error::{Error, Result};
+use crate::formats::decode::{line_of, line_place};
+use crate::formats::number::whole;
 use crate::model::{Instance, Ratio};
 use crate::words::quoted;
 
@@ -40,7 +40,7 @@ fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-pub(super) fn read(text: &str, file: &str) -> Result<Draft> {
+pub(crate) fn read(text: &str, file: &str) -> Result<Draft> {
     let tokens: Vec<_> = tokens(text).filter(|&token| token != "letting").collect();
     let place = |token: &str| {
         line_place(file, line_of(text, token.as_ptr() as usize - text.as_ptr() as usize))
@@ -164,7 +164,7 @@ fn list_of<'a>(value: &[&'a str]) -> Result<(Vec<u64>, Shape), Fault<'a>> {
 }
 
 /// In the names of the MiniZinc benchmark `cars`.
-pub(super) fn write(instance: &Instance) -> String {
+pub(crate) fn write(instance: &Instance) -> String {
     let (cars, options, classes) = (instance.cars, instance.options.len(), instance.classes.len());
     let ratios = |part: fn(Ratio) -> u32| -> Vec<_> {
         instance.options.iter().map(|option| part(option.ratio)).collect()

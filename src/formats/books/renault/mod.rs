@@ -1,65 +1,28 @@
 //! A factory day in the four files of the ROADEF 2005 challenge.
 
+mod files;
 mod write;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-pub(super) use write::write;
+pub(crate) use files::*;
+pub(crate) use write::write;
 
 use super::cars::{Layout, assemble};
-use super::grid::Grid;
-use super::header::{Override, alike, is_date};
-use super::number::{is_numeric, mark, whole};
-use super::{Entry, ReadSettings, decode};
 use crate::error::{Error, Result};
+use crate::formats::decode;
+use crate::formats::grid::Grid;
+use crate::formats::header::{Override, alike, is_date};
+use crate::formats::input::Entry;
+use crate::formats::number::{is_numeric, mark, whole};
+use crate::formats::settings::ReadSettings;
 use crate::model::{CarOption, Criterion, Day, Instance, Priority, Ratio};
 use crate::words::quoted;
 
-const VEHICLES: &str = "vehicles.txt";
-const RATIOS: &str = "ratios.txt";
-const BATCH_LIMIT: &str = "paint_batch_limit.txt";
-const OBJECTIVES: &str = "optimization_objectives.txt";
-const FILES: [&str; 4] = [VEHICLES, RATIOS, BATCH_LIMIT, OBJECTIVES];
 const DATED: &str = ": a spreadsheet has turned the ratio into a date or a number; format the \
                      column as text and type it again";
-const VEHICLE_COLUMNS: [&str; 4] = ["Date", "SeqRank", "Ident", "Paint Color"];
-/// How each criterion's name begins, and how it goes on when written.
-const CRITERIA: [(Criterion, &str, &str); 3] = [
-    (Criterion::High, "high_priority", "_level_ratio_constraints"),
-    (Criterion::Low, "low_priority", "_level_ratio_constraints"),
-    (Criterion::Paint, "paint_color", "_batches"),
-];
 
-/// Whether `path` is the file `name`, in any letter case or saved again as CSV.
-fn is_named(path: &Path, name: &str) -> bool {
-    let found = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    found == name || found == name.replace(".txt", ".csv")
-}
-
-fn find(folder: &Path, name: &str) -> Option<PathBuf> {
-    let others = || {
-        folder
-            .read_dir()
-            .ok()?
-            .flatten()
-            .map(|entry| entry.path())
-            .filter(|path| is_named(path, name))
-            .min()
-    };
-    Some(folder.join(name)).filter(|path| path.exists()).or_else(others)
-}
-
-/// The day's folder, if `path` is a folder or one of a day's files with another beside it.
-pub(super) fn folder_of(path: &Path) -> Option<PathBuf> {
-    if path.is_dir() {
-        return Some(path.into());
-    }
-    let own = FILES.into_iter().find(|name| is_named(path, name)).filter(|_| path.exists())?;
-    let folder = path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-    FILES.into_iter().any(|name| name != own && find(folder, name).is_some()).then(|| folder.into())
-}
-
-pub(super) fn read(folder: &Path, settings: &ReadSettings) -> Entry {
+pub(crate) fn read(folder: &Path, settings: &ReadSettings) -> Entry {
     let full = folder.canonicalize().unwrap_or_else(|_| folder.into());
     let name = full.file_name().unwrap_or(full.as_os_str()).to_string_lossy().into_owned();
     Entry { instance: day(folder, &name, settings), name }

@@ -1,16 +1,20 @@
 //! An order book: a row for each car, and a column for each option with its ratio in the header.
 
+mod cars;
+pub(super) mod renault;
+
 use std::borrow::Cow;
 
-use super::cars::{Layout, assemble};
-use super::draft::Source;
 use super::grid::{Grid, delimited};
 use super::header::{Override, Role, alike, is_date, option_header, role, titled};
+use super::input::{Entry, Input};
 use super::number::mark;
-use super::{Entry, ReadSettings};
+use super::settings::ReadSettings;
 use crate::error::{Error, Result};
 use crate::model::{CarOption, Instance, OptionSet, Table};
 use crate::words::quoted;
+pub(super) use cars::Palette;
+pub(crate) use cars::{Layout, assemble};
 
 /// How much a cell looks like a header. A bare ratio could also be a date in a row of data.
 fn merit(cell: &str, overrides: &[Override]) -> usize {
@@ -25,11 +29,11 @@ fn merit(cell: &str, overrides: &[Override]) -> usize {
     }
 }
 
-pub(super) fn read_text(text: &str, source: Source) -> Result<Instance> {
-    let overrides = Override::all(source.settings)?;
+pub(super) fn read_text(text: &str, input: Input) -> Result<Instance> {
+    let overrides = Override::all(input.settings)?;
     read(
-        &Grid::from_text(text, source.file, &|cell| merit(cell, &overrides))?,
-        source.stem,
+        &Grid::from_text(text, input.file, &|cell| merit(cell, &overrides))?,
+        input.stem,
         &overrides,
     )
 }

@@ -5,11 +5,11 @@ use std::iter::Peekable;
 
 use rustc_hash::FxHashSet;
 
-use super::Entry;
-use super::decode::line_place;
-use super::draft::{self, Draft, Sizes, Source};
-use super::number::{is_prose, whole, words};
+use super::draft::{self, Draft, Sizes};
 use crate::error::{Error, Result};
+use crate::formats::decode::line_place;
+use crate::formats::input::{Entry, Input};
+use crate::formats::number::{is_prose, whole, words};
 use crate::model::{Instance, Ratio};
 use crate::words::counted;
 
@@ -25,7 +25,7 @@ fn title(line: &str) -> Option<&str> {
     (name != text.trim() && name.contains(|c: char| c.is_ascii_digit())).then_some(name)
 }
 
-pub(super) fn read(text: &str, source: Source) -> Vec<Entry> {
+pub(crate) fn read(text: &str, input: Input) -> Vec<Entry> {
     let mut sections: Vec<(Option<&str>, Vec<Line>)> = vec![(None, Vec::new())];
     for (line, number) in text.lines().zip(1..) {
         if let Some(name) = title(line) {
@@ -39,7 +39,7 @@ pub(super) fn read(text: &str, source: Source) -> Vec<Entry> {
     }
     let mut drafts = Vec::new();
     for (mut name, lines) in sections {
-        let mut reader = Reader { file: source.file, lines: lines.into_iter().peekable() };
+        let mut reader = Reader { file: input.file, lines: lines.into_iter().peekable() };
         while let Some(header) = reader.lines.next() {
             let draft = reader.instance(header);
             let failed = draft.is_err();
@@ -52,7 +52,7 @@ pub(super) fn read(text: &str, source: Source) -> Vec<Entry> {
     let several = drafts.len() > 1;
     let entry = |((name, draft), number): ((Option<&str>, _), usize)| {
         let numbered = several.then(|| number.to_string());
-        source.entry(name.or(numbered.as_deref()), draft)
+        input.entry(name.or(numbered.as_deref()), draft)
     };
     drafts.into_iter().zip(1..).map(entry).collect()
 }
@@ -147,7 +147,7 @@ impl Reader<'_> {
     }
 }
 
-pub(super) fn write(instance: &Instance) -> String {
+pub(crate) fn write(instance: &Instance) -> String {
     let (options, classes) = (instance.options.len(), instance.classes.len());
     let ratios = |part: fn(Ratio) -> u32| {
         instance
