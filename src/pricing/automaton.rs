@@ -26,7 +26,7 @@ impl Mode {
         match objective {
             Objective::Slots => Self::Strict,
             Objective::Windows => Self::Windows,
-            Objective::Excess | Objective::Day => Self::Excess,
+            _ => Self::Excess,
         }
     }
 }

@@ -50,7 +50,7 @@ impl Subset {
         let mut scale = if self.automaton.mode == Mode::Strict { 0 } else { prices.scale.into() };
         let divisor = all.iter().fold(scale, |divisor, &price| gcd(divisor, price.abs())).max(1);
         all.iter_mut().chain([&mut scale]).for_each(|number| *number /= divisor);
-        Part { options: self.options(), scale: scale.max(1), prices: all, slots: None }
+        Part::new(self.options(), scale.max(1), all)
     }
 }
 
@@ -81,7 +81,7 @@ impl Run<'_> {
         let overloaded = by_tightness(problem, |rule| problem.ratios[rule].overloaded(problem.len));
         let option = problem.ratios[*overloaded.first()?].option;
         let prices = self.instance.classes.iter().map(|class| class.options.has(option).into());
-        Some(Part { options: vec![option], scale: 1, prices: prices.collect(), slots: None })
+        Some(Part::new(vec![option], 1, prices.collect()))
     }
 
     /// What the verifier finds that `part` proves.
