@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Criterion, Objective, PreviousCar, Ranking, Ratio, Replan, Rule, limits};
+use super::{
+    Book, Criterion, Objective, PreviousCar, Ranking, Ratio, Reading, Replan, Rule, limits,
+};
 use crate::error::{Error, Result};
 
 /// A class's position in the input. Under `slots`, the one past the last is the empty slot.
@@ -141,8 +143,7 @@ pub struct Instance {
     pub(crate) has_table: bool,
     pub(crate) replan: Option<Replan>,
     pub(crate) book: Option<Book>,
-    /// A sentence for each guess made and each thing set aside while reading.
-    pub(crate) notes: Vec<String>,
+    pub(crate) reading: Reading,
 }
 
 impl Instance {
@@ -200,7 +201,7 @@ impl Instance {
             has_table: false,
             replan: None,
             book: None,
-            notes: Vec::new(),
+            reading: Reading::default(),
         };
         line.rules = (0..line.options.len()).map(|option| line.ratio_rule(option)).collect();
         Ok(line)
@@ -219,7 +220,7 @@ impl Instance {
 
     /// A sentence for each guess made and each thing set aside while reading.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.reading.notes
     }
 
     /// The number of cars to sequence.
