@@ -12,7 +12,11 @@ mod changes;
 mod position;
 mod ratio;
 mod run;
+#[cfg(test)]
+pub(crate) mod samples;
 mod spread;
+#[cfg(test)]
+mod tests;
 mod total;
 mod window;
 
