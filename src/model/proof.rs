@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::joint::JointBound;
+
 /// What a sequence costs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -19,11 +21,13 @@ pub enum Objective {
     /// A factory day's weighted score.
     #[cfg_attr(feature = "cli", value(hide = true))]
     Day,
+    /// The cars held back so that the others break no ratio; on a factory day, no high one.
+    Held,
 }
 
 impl fmt::Display for Objective {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.pad(["excess", "windows", "slots", "day"][*self as usize])
+        out.pad(["excess", "windows", "slots", "day", "held"][*self as usize])
     }
 }
 
@@ -60,6 +64,14 @@ pub enum Proof {
         /// The colour's name.
         colour: String,
     },
+    /// Bounds on a factory day's criteria, some of them given caps on others. It needs version 2.
+    #[non_exhaustive]
+    Joint {
+        /// Parts on disjoint options, as under [`Prices`](Self::Prices) for the objective `day`.
+        parts: Vec<Part>,
+        /// Each is checked by itself.
+        bounds: Vec<JointBound>,
+    },
 }
 
 /// Prices for the classes, under the ratios of some of the options.
@@ -76,6 +88,9 @@ pub struct Part {
     /// Under `slots`: the bound that this part proves.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub slots: Option<u64>,
+    /// Under `held`: the bound that this part proves.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub held: Option<u64>,
 }
 
 fn unit_scale() -> i64 {
@@ -84,7 +99,7 @@ fn unit_scale() -> i64 {
 
 impl Part {
     pub(crate) fn new(options: Vec<usize>, scale: i64, prices: Vec<i64>) -> Self {
-        Self { options, scale, prices, slots: None }
+        Self { options, scale, prices, slots: None, held: None }
     }
 
     /// The highest price less the lowest.

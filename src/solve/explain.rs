@@ -9,9 +9,15 @@ use crate::words::{MOST_LISTED, listed};
 
 pub(super) const SEARCHED: &str = "A search of every order found none that respects all ratios.";
 
+/// What a search says that found every sequence to have a violation.
+pub(super) fn searched(instance: &Instance) -> String {
+    let rules = if instance.table().is_empty() { "" } else { " and rules" };
+    format!("A search of every order found none that respects all ratios{rules}.")
+}
+
 /// A verified proof that some of the ratios cannot be respected together.
 #[derive(Clone, Debug)]
-pub(super) struct Conflict {
+pub(crate) struct Conflict {
     pub part: Part,
     /// The total price of the demand.
     orders: i64,
@@ -24,7 +30,7 @@ impl Conflict {
     pub fn verified(instance: &Instance, part: &Part, meter: Meter) -> Result<Option<Self>, Doubt> {
         let (orders, best) = conflict_totals(instance, part, meter)?;
         Ok(best.is_none_or(|best| best < orders).then(|| Self {
-            part: Part { scale: 1, slots: None, ..part.clone() },
+            part: Part::new(part.options.clone(), 1, part.prices.clone()),
             orders,
             best,
         }))
@@ -33,6 +39,9 @@ impl Conflict {
     /// The same proof as a bound of 1: a violation or an empty slot is made to cost more than all
     /// prices can win back.
     pub fn as_bound(&self, objective: Objective, cars: usize) -> Part {
+        if objective == Objective::Held {
+            return Part { held: Some(1), ..self.part.clone() };
+        }
         let prohibitive = self.part.spread() as i64 * cars as i64 + 1;
         if objective != Objective::Slots {
             return Part { scale: prohibitive, ..self.part.clone() };

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Criteria, Criterion, Instance, Objective, Part, Proof};
+use super::explain::{self, Conflict};
+use crate::model::{Criteria, Criterion, Instance, Objective, Part, Proof, Subject};
 use crate::tally::{RoundDepths, Stats, Thinned};
-use crate::verify::{Breach, Claims, Score, Status, breaches};
+use crate::verify::{Bounds, Breach, Claims, Score, Status, breaches, crowded_colour};
 
 /// A sequence that the verifier has scored.
 #[derive(Clone, Debug)]
@@ -42,18 +43,29 @@ pub struct Outcome {
     pub(crate) best: Option<Verified>,
     /// The number in the order book of each car of `best`, where a plan that was read names its cars.
     pub(crate) cars: Option<Vec<u32>>,
+    /// Whether the instance ranks criteria.
+    pub(crate) ranked: bool,
     pub(crate) breaches: Vec<Breach>,
     pub(crate) infeasible: bool,
     /// The run only had to decide.
     pub(crate) strict: bool,
     pub(crate) lower_bound: u64,
     pub(crate) criteria_bounds: Option<Criteria>,
+    pub(crate) criteria_bounds_given: Option<Criteria>,
+    pub(crate) criteria_proved: Option<usize>,
+    /// No sequence can be better than `best`, though that may break a hard rule.
+    pub(crate) settled: bool,
     pub(crate) proof: Option<Proof>,
+    /// Where `proof` is a search, the evidence for as much as can be checked.
+    pub(crate) partial_proof: Option<Proof>,
+    pub(crate) reasons: Vec<String>,
     pub(crate) conflict: Option<Part>,
     pub(crate) explanation: Vec<String>,
     /// A factory day's given order, if that is valid.
     pub(crate) given: Option<Score>,
     pub(crate) share: Option<Share>,
+    /// What a merge that lacks some shards knows of the others.
+    pub(crate) shards: Vec<Share>,
     pub(crate) stats: Stats,
     pub(crate) history: Vec<Moment>,
     pub(crate) depths: Thinned<RoundDepths>,
@@ -66,19 +78,92 @@ impl Outcome {
             objective,
             best: None,
             cars: None,
+            ranked: objective == Objective::Day,
             breaches: Vec::new(),
             infeasible: false,
             strict: false,
             lower_bound: 0,
             criteria_bounds: None,
+            criteria_bounds_given: None,
+            criteria_proved: None,
+            settled: false,
             proof: None,
+            partial_proof: None,
+            reasons: Vec::new(),
             conflict: None,
             explanation: Vec::new(),
             given: None,
             share: None,
+            shards: Vec::new(),
             stats: Stats::default(),
             history: Vec::new(),
             depths: Thinned::default(),
+        }
+    }
+
+    /// All that follows from the best sequence, the bounds and a conflict. `bounds` are on `asked`,
+    /// unless the run was `strict`.
+    pub(crate) fn new(
+        instance: &Instance,
+        asked: Objective,
+        best: Option<Verified>,
+        bounds: &Bounds,
+        conflict: Option<&Conflict>,
+        strict: bool,
+    ) -> Self {
+        let ranked = instance.ranking().is_some();
+        let blank = Self { strict, ranked, ..Self::unknown(asked) };
+        if let Some((colour, cars)) = crowded_colour(instance).filter(|_| asked != Objective::Held)
+        {
+            let proof = Some(Proof::BatchLimit { colour: colour.into() });
+            let explanation = vec![explain::crowded(instance, colour, cars)];
+            return Self { infeasible: true, proof, explanation, ..blank };
+        }
+        let mut bounds = bounds.clone();
+        if let Some(conflict) = conflict {
+            bounds.refute();
+            if !ranked && !strict {
+                bounds.add_parts(Criterion::High, 1, vec![conflict.as_bound(asked, instance.cars)]);
+            }
+        }
+        let plan = best.as_ref().map(|best| &best.score);
+        let refutation = conflict.filter(|_| strict).map(|conflict| Proof::Prices {
+            objective: Subject::Feasibility,
+            parts: vec![conflict.part.clone()],
+        });
+        // A strict run has bounds only where they are what refutes the instance.
+        let checkable =
+            bounds.proof(plan).filter(|_| !strict || bounds.checkable().is_infeasible());
+        let (proof, partial_proof) = match refutation {
+            None if bounds.rest_on_search(plan) => (Some(Proof::Search), checkable),
+            refutation => (refutation.or(checkable), None),
+        };
+        let mut explanation = bounds.collisions(instance);
+        match conflict {
+            Some(conflict) => explanation.extend(conflict.explain(instance)),
+            None if explanation.is_empty() && bounds.is_refuted_by_search() => {
+                explanation.push(explain::searched(instance));
+            }
+            None => {}
+        }
+        let weighed = asked == Objective::Day && !strict;
+        let imperfect = best.as_ref().filter(|best| !best.score.perfect);
+        Self {
+            breaches: imperfect
+                .map_or(Vec::new(), |best| breaches(instance, asked, &best.sequence)),
+            infeasible: bounds.is_infeasible(),
+            lower_bound: if ranked && strict { 0 } else { bounds.cost() },
+            criteria_bounds: weighed.then(|| bounds.alone()),
+            criteria_bounds_given: weighed.then(|| bounds.given(plan)),
+            criteria_proved: weighed.then(|| plan.map_or(0, |plan| bounds.proved(plan))),
+            settled: plan.is_some_and(|plan| bounds.settles(plan)),
+            reasons: if weighed { bounds.reasons(instance, plan) } else { Vec::new() },
+            conflict: conflict.filter(|_| !strict).map(|conflict| conflict.part.clone()),
+            proof,
+            partial_proof,
+            explanation,
+            best,
+            ..blank
         }
     }
 
@@ -108,7 +193,7 @@ impl Outcome {
 
     /// The best sequence's criteria, on a factory day.
     pub fn criteria(&self) -> Option<Criteria> {
-        let best = self.best.as_ref().filter(|_| self.objective == Objective::Day);
+        let best = self.best.as_ref().filter(|_| self.ranked);
         best.map(|best| best.score.criteria)
     }
 
@@ -122,14 +207,6 @@ impl Outcome {
         self.best.as_ref().is_some_and(|best| best.score.criteria[Criterion::Hard] > 0)
     }
 
-    /// Works out what follows from the best sequence. Whoever makes an outcome calls it last.
-    pub(crate) fn completed(mut self, instance: &Instance) -> Self {
-        if let Some(best) = self.best.as_ref().filter(|best| !best.score.perfect) {
-            self.breaches = breaches(instance, self.objective, &best.sequence);
-        }
-        self
-    }
-
     /// A cost that no sequence is below, among those that break no hard rule.
     pub fn lower_bound(&self) -> u64 {
         self.lower_bound
@@ -140,7 +217,24 @@ impl Outcome {
         self.criteria_bounds
     }
 
-    /// Whether cost and bound meet.
+    /// A lower bound for each criterion of a factory day, among the sequences that break no hard
+    /// rule and are no worse than the best one on the criteria before it.
+    pub fn criteria_bounds_given(&self) -> Option<Criteria> {
+        self.criteria_bounds_given
+    }
+
+    /// How many of a factory day's criteria, in rank order, are proved to be the least possible
+    /// given those before.
+    pub fn criteria_proved(&self) -> Option<usize> {
+        self.criteria_proved
+    }
+
+    /// What is proved of a factory day's criteria and why, a sentence for each that cannot be 0.
+    pub fn reasons(&self) -> &[String] {
+        &self.reasons
+    }
+
+    /// Whether cost and bound meet, and no hard rule is broken.
     pub fn is_optimal(&self) -> bool {
         self.cost() == Some(self.lower_bound) && !self.breaks_hard_rule()
     }
@@ -153,6 +247,7 @@ impl Outcome {
     /// Whether the run ended by itself, so that more time would not change the answer.
     pub fn is_final(&self) -> bool {
         self.is_optimal()
+            || self.settled
             || self.strict && self.is_answer()
             || matches!(self.proof, Some(Proof::BatchLimit { .. }))
     }
@@ -160,6 +255,19 @@ impl Outcome {
     /// The evidence for the lower bound.
     pub fn proof(&self) -> Option<&Proof> {
         self.proof.as_ref()
+    }
+
+    /// Where [`proof`](Self::proof) is a search, the evidence for as much as can be checked.
+    pub fn partial_proof(&self) -> Option<&Proof> {
+        self.partial_proof.as_ref()
+    }
+
+    /// The first version of the result format that can hold this outcome.
+    pub(crate) fn version(&self) -> u32 {
+        let joint =
+            [&self.proof, &self.partial_proof].map(|p| matches!(p, Some(Proof::Joint { .. })));
+        let hard = self.criteria().or(self.criteria_bounds).is_some_and(|c| c.hard.is_some());
+        if joint.contains(&true) || hard || self.objective == Objective::Held { 2 } else { 1 }
     }
 
     /// Why no sequence is free of violations, in plain lines. Empty unless that is proved.
@@ -183,11 +291,15 @@ impl Outcome {
             lower_bound: Some(self.lower_bound),
             criteria_bounds: self.criteria_bounds,
             optimal: Some(self.is_optimal()),
+            criteria_bounds_given: self.criteria_bounds_given,
+            criteria_proved: self.criteria_proved,
             proof: self.proof.clone(),
+            partial_proof: self.partial_proof.clone(),
             conflict: self.conflict.clone(),
             faults: Vec::new(),
             cars: self.cars.clone(),
             absent: None,
+            literal: false,
         }
     }
 }

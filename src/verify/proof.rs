@@ -2,82 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::paint::fewest_changes;
+use super::doubt::{Doubt, require};
 use super::walks::{Penalty, Station, greatest_total};
-use crate::model::{Criteria, Instance, Objective, OptionSet, Part, Subject, limits};
-use crate::stop::{Meter, Stopped};
+use crate::model::{Criterion, Instance, Objective, OptionSet, Part, Subject, limits};
+use crate::stop::Meter;
 
 /// Totals stay below this, so that no sum in the pass can overflow.
 const LARGEST_TOTAL: i128 = 1 << 60;
-
-/// Why a proof was not accepted.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Doubt {
-    Malformed(String),
-    /// Its options have more states together than the checker will hold.
-    TooLarge,
-    Stopped,
-}
-
-impl From<Stopped> for Doubt {
-    fn from(_: Stopped) -> Self {
-        Self::Stopped
-    }
-}
-
-fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), Doubt> {
-    if holds { Ok(()) } else { Err(Doubt::Malformed(fault())) }
-}
-
-/// What a whole proof establishes.
-#[derive(Default)]
-pub(super) struct Proved {
-    pub bound: u64,
-    pub infeasible: bool,
-    pub criteria: Criteria,
-}
-
-pub(super) fn check_parts(
-    instance: &Instance,
-    subject: Subject,
-    parts: &[Part],
-    meter: Meter,
-) -> Result<Proved, Doubt> {
-    let is_day = instance.ranking().is_some();
-    if let Subject::Bound(objective) = subject {
-        let fits = (objective == Objective::Day) == is_day;
-        require(fits, || format!("the objective {objective} does not apply to this instance"))?;
-    }
-    let mut options: Vec<usize> = parts.iter().flat_map(|part| part.options.clone()).collect();
-    options.sort_unstable();
-    let repeated = options.windows(2).find(|pair| pair[0] == pair[1]).map_or(0, |pair| pair[0] + 1);
-    require(repeated == 0, || format!("its parts overlap in option {}", repeated - 1))?;
-
-    let mut proved = Proved::default();
-    for (index, part) in parts.iter().enumerate() {
-        let bound = check_part(instance, subject, part, meter).map_err(|doubt| match doubt {
-            Doubt::Malformed(fault) => Doubt::Malformed(format!("part {index}: {fault}")),
-            other => other,
-        })?;
-        require(bound > 0 || subject != Subject::Feasibility, || {
-            format!("part {index}: a line within the ratios reaches the orders' total price")
-        })?;
-        proved.infeasible |= bound > 0;
-        proved.bound = match subject {
-            Subject::Feasibility | Subject::Bound(Objective::Slots) => proved.bound.max(bound),
-            Subject::Bound(_) => proved.bound.saturating_add(bound),
-        };
-        if let Some(&option) = part.options.first() {
-            let criterion = &mut proved.criteria[instance.options[option].priority.criterion()];
-            *criterion = criterion.saturating_add(bound);
-        }
-    }
-    if subject == Subject::Bound(Objective::Day) {
-        proved.criteria.paint = fewest_changes(instance);
-        proved.bound = instance.ranking.score(proved.criteria);
-    }
-    Ok(proved)
-}
 
 /// The bound that one part proves. For feasibility it is 1 if the part holds and else 0.
 pub(crate) fn check_part(
@@ -96,6 +27,7 @@ pub(crate) fn check_part(
             let line = Line::new(instance, part, instance.cars + slots as usize - 1, true)?;
             Ok(if refutes((line.orders, line.best_within_ratios(meter)?)) { slots } else { 0 })
         }
+        Subject::Bound(Objective::Held) => held_bound(instance, part, meter),
         Subject::Bound(objective) => cost_bound(instance, objective, part, meter),
     }
 }
@@ -108,6 +40,26 @@ pub(crate) fn conflict_totals(
 ) -> Result<(i64, Option<i64>), Doubt> {
     let line = Line::new(instance, part, instance.cars, false)?;
     Ok((line.orders, line.best_within_ratios(meter)?))
+}
+
+/// The start of a line within the ratios is such a line too. So if no `cars - held + 1` of the
+/// cars make one, no greater number does, and at least `held` are held back.
+fn held_bound(instance: &Instance, part: &Part, meter: Meter) -> Result<u64, Doubt> {
+    let (held, cars) = (part.held.unwrap_or(0), instance.cars);
+    require((1..=cars as u64).contains(&held), || format!("held must be 1 to {cars}"))?;
+    let line = Line::new(instance, part, cars - held as usize + 1, false)?;
+    let binds = |&option: &usize| instance.rules[option].criterion == Criterion::High;
+    require(part.options.iter().all(binds), || "no car is held for a low-priority option".into())?;
+
+    let demands = instance.classes.iter().map(|class| i64::from(class.demand));
+    let mut cheapest: Vec<_> = part.prices.iter().zip(demands).collect();
+    cheapest.sort_unstable();
+    let (mut least, mut wanted) = (0, line.len as i64);
+    for (price, demand) in cheapest {
+        least += price * demand.min(wanted);
+        wanted -= demand.min(wanted);
+    }
+    Ok(if line.best_adding_none(meter)?.is_none_or(|best| best < least) { held } else { 0 })
 }
 
 fn cost_bound(
@@ -165,7 +117,9 @@ impl Line {
             })?;
         }
         let largest = part.prices.iter().map(|&price| i128::from(price).abs()).max().unwrap_or(0);
-        require(largest * (len as i128) < LARGEST_TOTAL, || "its prices would overflow".into())?;
+        require(largest * (len.max(instance.cars) as i128) < LARGEST_TOTAL, || {
+            "its prices would overflow".into()
+        })?;
 
         let mut kinds: BTreeMap<_, _> = gaps.then_some((OptionSet(0), 0)).into_iter().collect();
         let mut orders = 0;
@@ -183,9 +137,11 @@ impl Line {
     }
 
     fn best_within_ratios(&self, meter: Meter) -> Result<Option<i64>, Doubt> {
-        if self.inherited() > 0 {
-            return Ok(None);
-        }
+        if self.inherited() > 0 { Ok(None) } else { self.best_adding_none(meter) }
+    }
+
+    /// The greatest total of any line on which none of today's cars is one too many.
+    fn best_adding_none(&self, meter: Meter) -> Result<Option<i64>, Doubt> {
         let [station] = &self.stations[..] else {
             return greatest_total(
                 &self.stations,

@@ -56,7 +56,7 @@ pub(crate) fn score(
     let cost = match objective {
         Objective::Excess | Objective::Day => weighted,
         Objective::Windows => breaches,
-        Objective::Slots => sequence.len().abs_diff(instance.cars) as u64,
+        Objective::Slots | Objective::Held => sequence.len().abs_diff(instance.cars) as u64,
     };
     let perfect = breaches == 0 && sequence.len() == instance.cars;
     Ok(Ok(Score { cost, perfect, criteria, weighted }))
@@ -70,7 +70,7 @@ fn forbidden(
     rule: &Rule,
     sequence: &[Option<usize>],
 ) -> Option<String> {
-    let (Objective::Slots, Criterion::High, &Kind::Ratio { option, .. }) =
+    let (Objective::Slots | Objective::Held, Criterion::High, &Kind::Ratio { option, .. }) =
         (objective, rule.criterion, &rule.kind)
     else {
         return None;
@@ -141,7 +141,7 @@ fn meets_demand(
     }
     for (index, (class, count)) in instance.classes.iter().zip(counts).enumerate() {
         let demand = u64::from(class.demand);
-        if count != demand {
+        if count > demand || count < demand && objective != Objective::Held {
             return Err(format!("class {index} has {count} cars, but its demand is {demand}"));
         }
     }

@@ -9,7 +9,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::proof::Doubt;
+use super::doubt::Doubt;
 use crate::model::{Instance, Kind, OptionSet};
 use crate::stop::Meter;
 
