@@ -97,7 +97,9 @@ fn from_json(instance: &Instance, text: &str, file: &str) -> Result<SavedResult>
             "this JSON is no result: it has no sequence, status or proof",
         ));
     }
-    Ok(SavedResult { name: file.into(), claims, origin: json::parse_leniently(text, file)? })
+    let mut saved = SavedResult { name: file.into(), claims, ..SavedResult::default() };
+    saved.origin = json::parse_leniently(text, file)?;
+    Ok(saved)
 }
 
 fn entry(word: &str) -> Result<Option<usize>, String> {
