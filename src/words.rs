@@ -24,6 +24,20 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
+/// `; did you mean "run"?` with the word most like `text`, or nothing if there are no words.
+pub(crate) fn nearest<'a>(text: &str, words: impl IntoIterator<Item = &'a str>) -> String {
+    // Comparing takes the product of the lengths, for each word.
+    let start = |word: &str| word.chars().take(40).collect::<String>().to_lowercase();
+    let text = start(text);
+    let likeness = |word: &str| {
+        let word = start(word);
+        strsim::normalized_damerau_levenshtein(&text, &word) + strsim::jaro_winkler(&text, &word)
+    };
+    let words = words.into_iter().filter(|word| !word.is_empty()).take(1000);
+    let best = words.map(|word| (likeness(word), word)).min_by(|a, b| b.0.total_cmp(&a.0));
+    best.map_or(String::new(), |(_, word)| format!("; did you mean {}?", quoted(word)))
+}
+
 /// `1 car`, `2 cars`.
 pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);

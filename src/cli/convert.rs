@@ -7,11 +7,13 @@ use carseq::{Conversion, Format, Instance};
 use super::files::{Destination, extension};
 use super::input::Input;
 use super::{Exit, Result, terminal};
+use crate::formats::RULES_LOST;
 
 const EXAMPLES: &str = "\
 Examples:
   carseq convert cars.dzn cars.txt
   carseq convert data.txt 4_72.json --name 4/72 --ratios 1/2,2/3,1/3,2/5,1/5
+  carseq convert day.xlsx orders.csv --rules-out rules.csv
   carseq convert orders.xlsx - --format minizinc --lossy";
 
 /// Rewrite an instance in another format
@@ -28,6 +30,9 @@ pub struct Args {
     /// Write it even if the format cannot hold everything, and say what is dropped
     #[arg(long)]
     lossy: bool,
+    /// Write the rule table to this CSV file, beside an order book
+    #[arg(long, value_name = "FILE")]
+    rules_out: Option<PathBuf>,
     #[command(flatten)]
     input: Input,
 }
@@ -36,16 +41,37 @@ impl Args {
     pub fn run(self) -> Result<Exit> {
         let instance = carseq::read(&self.file, &self.input.settings())?;
         let format = self.format.map_or_else(|| format_of(&self.out, &instance), Ok)?;
-        let conversion = carseq::convert(&instance, format)?;
+        instance.notes().iter().for_each(terminal::note);
+        let mut conversion = carseq::convert(&instance, format)?;
+        let mut inputs = self.input.files();
+        inputs.extend(self.input.replanned().into_iter().chain([&*self.file]));
+        let beside = match (&self.rules_out, conversion.rules.clone()) {
+            (None, _) => None,
+            (Some(path), Some(table)) => {
+                conversion.lost.retain(|what| what != RULES_LOST);
+                Some((Destination::check(path, &inputs)?, table))
+            }
+            (Some(_), None) => Err("--rules-out needs rules, and a CSV order book that they fit")?,
+        };
+        if let Some((rules, _)) = &beside
+            && rules.path() == self.out
+        {
+            return Err("--rules-out names the same file as the output".into());
+        }
+        let keep = match conversion.rules.is_some() && beside.is_none() {
+            true => "add --rules-out FILE to keep the rules, ",
+            false => "",
+        };
         let (out, lost) = (self.out.display(), conversion.lost.join(", "));
         match (lost.is_empty(), self.lossy) {
             (true, _) => {}
             (false, true) => terminal::warn(format!("{out}: dropped {lost}")),
             (false, false) => Err(format!(
-                "{out}: this format would drop {lost}; write JSON to keep all, or pass --lossy"
+                "{out}: this format would drop {lost}; {keep}write JSON to keep all, or pass --lossy"
             ))?,
         }
-        save(&conversion, &self.out, &[&self.file])
+        let exit = save(&conversion, &self.out, &inputs)?;
+        beside.map_or(Ok(()), |(rules, table)| rules.write(table.as_bytes())).map(|()| exit)
     }
 }
 

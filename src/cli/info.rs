@@ -32,6 +32,7 @@ impl Args {
         let mut entries = carseq::read_all(&self.file, &self.input.settings())?;
         if entries.len() == 1 {
             let info = entries.remove(0).instance?.info();
+            info.notes.iter().for_each(terminal::note);
             if self.json { terminal::json(&info)? } else { terminal::answer(&info.summary())? }
         } else if self.json {
             let listed = |entry: &Entry| match &entry.instance {

@@ -2,7 +2,9 @@
 
 use super::books::{self, renault};
 use super::models::{csplib, params};
-use super::native;
+use super::read::parse;
+use super::settings::{ReadSettings, Source};
+use super::{native, rules};
 use crate::error::{Error, Result};
 use crate::model::{Criterion, Instance, Priority};
 
@@ -31,7 +33,12 @@ pub struct Conversion {
     pub files: Vec<(String, String)>,
     /// What the instance has and the files lack. Empty if nothing is lost.
     pub lost: Vec<String>,
+    /// The rule table as CSV, where the file lacks it but means the same when read with it.
+    pub rules: Option<String>,
 }
+
+/// The entry of [`Conversion::lost`] for the rule table.
+pub(crate) const RULES_LOST: &str = "the rules";
 
 /// Writes `instance` in `format`. Fails where the result could not be read back.
 pub fn convert(instance: &Instance, format: Format) -> Result<Conversion> {
@@ -40,7 +47,7 @@ pub fn convert(instance: &Instance, format: Format) -> Result<Conversion> {
         (Format::Csplib, _) => single(csplib::write(instance)),
         (Format::Json, _) => single(native::write(instance)),
         (Format::Minizinc, _) => single(params::write(instance)),
-        (Format::Csv, _) if instance.options.is_empty() => {
+        (Format::Csv, _) if instance.options.is_empty() && !instance.has_table => {
             return Err(Error::usage("an order book needs at least one option"));
         }
         (Format::Csv, _) => single(books::write(instance)),
@@ -49,7 +56,16 @@ pub fn convert(instance: &Instance, format: Format) -> Result<Conversion> {
             return Err(Error::usage(format!("{} is not a factory day", instance.name)));
         }
     };
-    Ok(Conversion { files, lost: losses(instance, format) })
+    let rules = (format == Format::Csv).then(|| rules_beside(instance, &files[0].1)).flatten();
+    Ok(Conversion { files, lost: losses(instance, format), rules })
+}
+
+/// A selector may name a column that the written book calls otherwise, so the table is tried.
+fn rules_beside(instance: &Instance, book: &str) -> Option<String> {
+    let table = instance.has_table.then(|| rules::to_csv(&instance.reading.rule_rows))?;
+    let rules = Some(Source::Content(table.clone().into()));
+    let again = parse(book, "", &ReadSettings { rules, ..ReadSettings::default() }).ok()?;
+    (again.table() == instance.table()).then_some(table)
 }
 
 fn losses(instance: &Instance, format: Format) -> Vec<String> {
@@ -75,16 +91,20 @@ fn losses(instance: &Instance, format: Format) -> Vec<String> {
         by_class && instance.options.iter().any(|option| option.name.is_some()),
         "the options' names",
     );
+    lose(format != Format::Json && instance.has_table, RULES_LOST);
+    lose(format != Format::Json && instance.replan.is_some(), "the old plan");
     lose(by_class && low, "the priorities");
     lose(by_class && painted, "the colours");
     lose(by_class && previous, "the previous cars");
     lose(has_ids && (by_class || shared_ids), "the ids");
     lose(
-        by_car && (kinds.len() < instance.classes.len() || unbuilt),
+        by_car && (kinds.len() < instance.classes.len() && !instance.has_table || unbuilt),
         "the numbering of the classes",
     );
     lose(
-        day.is_some() && (by_class || format == Format::Csv && !(low || painted || previous)),
+        day.is_some()
+            && (by_class
+                || format == Format::Csv && !(low || painted || previous || instance.has_table)),
         "the scoring as a factory day",
     );
     if let Some(book) = book.filter(|book| !book.carried.is_empty()) {

@@ -7,6 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
 use crate::model::limits;
+use crate::words::quoted;
 
 /// The path as messages name it.
 pub(super) fn display(path: &Path) -> String {
@@ -37,10 +38,21 @@ pub(super) fn load(path: &Path) -> Result<Vec<u8>> {
 
 /// The text in `bytes`, without a byte-order mark and with `\n` as its only line end.
 pub(super) fn text(bytes: Vec<u8>, file: &str, code_page: Option<&str>) -> Result<String> {
-    let code_page = code_page.map_or(Ok(WINDOWS_1252), |label| {
-        Encoding::for_label(label.as_bytes())
+    noted(bytes, file, code_page, &mut Vec::new())
+}
+
+/// As [`text`], with a note where the encoding is a guess or not the one asked for.
+pub(super) fn noted(
+    bytes: Vec<u8>,
+    file: &str,
+    code_page: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<String> {
+    let asked = code_page.map(|label| {
+        Encoding::for_label_no_replacement(label.as_bytes())
             .ok_or_else(|| Error::usage(format!("there is no encoding {label:?}")))
-    })?;
+    });
+    let asked = asked.transpose()?;
     let other = match bytes[..] {
         [0x1f, 0x8b, ..] => Some("it is compressed with gzip: unpack it first"),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => {
@@ -54,16 +66,27 @@ pub(super) fn text(bytes: Vec<u8>, file: &str, code_page: Option<&str>) -> Resul
     if let Some(cause) = other {
         return Err(Error::input(file, cause));
     }
-    let mut text = match Encoding::for_bom(&bytes)
-        .map(|(marked, _)| marked)
-        .or_else(|| unmarked_utf16(&bytes))
-    {
+    let marked = Encoding::for_bom(&bytes).map(|(marked, _)| marked);
+    let wide = marked.or_else(|| unmarked_utf16(&bytes));
+    let (mut text, used) = match wide.or(asked.filter(|asked| !asked.is_ascii_compatible())) {
         Some(wide) if wide != UTF_8 => match wide.decode_with_bom_removal(&bytes) {
-            (text, false) => text.into_owned(),
+            // Any even number of bytes passes for UTF-16, but a file has a line end or a digit.
+            (text, false) if text.is_empty() || text.contains(|c: char| c.is_ascii()) => {
+                (text.into_owned(), wide)
+            }
+            _ if asked == Some(wide) => return Err(Error::input(file, misfit(wide))),
             _ => return Err(Error::input(file, format!("it is damaged {}", wide.name()))),
         },
-        _ => String::from_utf8(bytes).unwrap_or_else(|bad| by_lines(bad.as_bytes(), code_page)),
+        _ => match String::from_utf8(bytes) {
+            Ok(text) => (text, UTF_8),
+            Err(bad) => {
+                (by_lines(bad.as_bytes(), file, asked, notes)?, asked.unwrap_or(WINDOWS_1252))
+            }
+        },
     };
+    if asked.is_some_and(|asked| asked != used) && (used != UTF_8 || !text.is_ascii()) {
+        notes.push(format!("{file} is {} text, so --encoding does not apply to it.", used.name()));
+    }
     if text.contains('\r') {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
@@ -81,14 +104,45 @@ pub(super) fn text(bytes: Vec<u8>, file: &str, code_page: Option<&str>) -> Resul
     }
 }
 
-/// Files that were edited in two programs mix UTF-8 lines with others.
-fn by_lines(bytes: &[u8], code_page: &'static Encoding) -> String {
+fn misfit(asked: &'static Encoding) -> String {
+    format!("this is not {} text, as --encoding says", asked.name())
+}
+
+/// Text in a code page. Files that were edited in two programs mix UTF-8 lines with others.
+fn by_lines(
+    bytes: &[u8],
+    file: &str,
+    asked: Option<&'static Encoding>,
+    notes: &mut Vec<String>,
+) -> Result<String> {
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-    let decode = |line| {
-        str::from_utf8(line)
-            .map_or_else(|_| code_page.decode_without_bom_handling(line).0, Into::into)
-    };
-    bytes.split_inclusive(|&byte| byte == b'\n').map(decode).collect()
+    let code_page = asked.unwrap_or(WINDOWS_1252);
+    // A short line of two-byte letters can pass for UTF-8 by chance.
+    let may_mix = code_page.is_single_byte() || code_page.decode_without_bom_handling(bytes).1;
+    let (mut text, mut is_noted) = (String::new(), asked.is_some());
+    for (line, number) in bytes.split_inclusive(|&byte| byte == b'\n').zip(1..) {
+        if let Some(line) = str::from_utf8(line).ok().filter(|_| may_mix) {
+            text.push_str(line);
+            continue;
+        }
+        let (line, is_damaged) = code_page.decode_without_bom_handling(line);
+        // The bytes that a code page leaves unused come out as control characters.
+        let is_unused = |c| ('\u{80}'..='\u{9f}').contains(&c);
+        if asked.is_some() && (is_damaged || line.contains(is_unused)) {
+            return Err(Error::input(line_place(file, number), misfit(code_page)));
+        }
+        if !std::mem::replace(&mut is_noted, true) {
+            let sample = line.split([',', ';', '\t', '|', '\r']).find(|cell| !cell.is_ascii());
+            notes.push(format!(
+                "{file} is not Unicode and is read as {}, which gives {} in line {number}; if that \
+                 is wrong, name the code page with --encoding.",
+                code_page.name(),
+                quoted(sample.unwrap_or_default().trim())
+            ));
+        }
+        text.push_str(&line);
+    }
+    Ok(text)
 }
 
 /// Mostly-ASCII text in UTF-16 has a zero in every other byte.

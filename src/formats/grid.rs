@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use super::decode::{line_of, line_place};
 use crate::error::{Error, Result};
-use crate::model::{Table, limits};
-use crate::words::quoted;
+use crate::model::{CellType, Table, TypedCell, limits};
+use crate::words::{listed, quoted};
 
 /// A header stands among this many rows at the top.
 const HEADER_ROWS: usize = 100;
@@ -18,26 +18,50 @@ pub(crate) struct Grid {
     pub source: String,
     /// The sheet's name in a workbook.
     pub sheet: Option<String>,
+    pub is_hidden: bool,
     /// What separates the cells of delimited text.
     pub separator: Option<u8>,
     pub cells: Table,
     /// Each row's number in the file.
     pub numbers: Vec<u32>,
+    /// The numbers of the rows that a workbook hides, rising.
+    pub hidden_rows: Vec<u32>,
+    /// Whether the row being built has a cell.
+    pub is_begun: bool,
 }
 
 impl Grid {
+    /// Adds a row of untyped cells, unless they are all empty.
     pub fn push<S: AsRef<str>>(
         &mut self,
         number: usize,
-        cells: impl Iterator<Item = S> + Clone,
+        cells: impl Iterator<Item = S>,
     ) -> Result<()> {
-        if cells.clone().all(|cell| cell.as_ref().is_empty()) {
+        let mut width = 0;
+        for cell in cells {
+            self.put(width, TypedCell::new(cell.as_ref(), CellType::Untyped))?;
+            width += 1;
+        }
+        self.end_row(number, width)
+    }
+
+    /// Adds a cell to the row being built. Columns must rise.
+    pub(super) fn put(&mut self, column: usize, mut cell: TypedCell) -> Result<()> {
+        if is_error(cell.text) {
+            cell.cell_type = CellType::Fault;
+        }
+        self.is_begun |= !cell.text.is_empty();
+        self.cells.put(column, cell).map_err(|cause| Error::input(&self.source, cause))
+    }
+
+    pub(super) fn end_row(&mut self, number: usize, width: usize) -> Result<()> {
+        if !std::mem::take(&mut self.is_begun) {
             return Ok(());
         }
         self.numbers.push(number as u32);
         let room =
             limits::within(self.numbers.len() as u64, limits::POSITIONS + HEADER_ROWS, "rows");
-        room.and_then(|_| self.cells.push(cells)).map_err(|cause| Error::input(&self.source, cause))
+        room.and_then(|_| self.cells.end_row(width)).map_err(|e| Error::input(&self.source, e))
     }
 
     /// Reads `text` with the delimiter under which `merit` finds the best header.
@@ -85,7 +109,7 @@ impl Grid {
     }
 
     fn quality(&self, row: usize, merit: &dyn Fn(&str) -> usize) -> (usize, usize) {
-        (self.cells.row(row).map(merit).sum(), self.filled(row).count())
+        (self.filled(row).map(merit).sum(), self.filled(row).count())
     }
 
     /// The row near the top whose cells have most `merit`, if any have some. Rows above are titles.
@@ -96,26 +120,67 @@ impl Grid {
     }
 
     pub(super) fn filled(&self, row: usize) -> impl Iterator<Item = &str> {
-        self.cells.row(row).filter(|cell| !cell.is_empty())
+        self.cells.filled(row).map(|(_, cell)| cell.text)
     }
 
-    /// The rows below `header` that are not comments. An id like `#17` begins no comment.
+    /// The rows below `header` that are not comments.
     pub(super) fn body(&self, header: usize) -> impl Iterator<Item = usize> {
-        let is_comment = move |row: usize| {
-            let Some(rest) = self
-                .filled(row)
-                .next()
-                .and_then(|first| first.strip_prefix(['#', '%']).or(first.strip_prefix("//")))
-            else {
-                return false;
-            };
-            let alone = self.filled(row).count() == 1;
-            let is_code = !rest.is_empty() && rest.chars().all(|c| c.is_ascii_hexdigit());
-            let leads = self.cells.row(row).position(|cell| !cell.is_empty())
-                <= self.cells.row(header).position(|cell| !cell.is_empty());
-            leads && (rest.is_empty() || rest.starts_with(' ') || alone && !is_code)
+        let start = |row| self.cells.filled(row).next().map(|(column, _)| column);
+        let margin = (header < self.len()).then(|| start(header)).flatten();
+        (header + 1..self.len()).filter(move |&row| !(self.is_comment(row) && start(row) <= margin))
+    }
+
+    /// All rows that are not comments.
+    pub(super) fn rows(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&row| !self.is_comment(row))
+    }
+
+    /// An id like `#17` begins no comment.
+    fn is_comment(&self, row: usize) -> bool {
+        let first = self.filled(row).next().unwrap_or_default();
+        first.strip_prefix(['#', '%']).or(first.strip_prefix("//")).is_some_and(|rest| {
+            let is_code = rest.chars().all(|c| c.is_ascii_hexdigit());
+            rest.is_empty() || rest.starts_with(' ') || self.filled(row).count() == 1 && !is_code
+        })
+    }
+
+    /// Whether `row` is `header` once more, as at the top of each printed page.
+    pub(super) fn repeats(&self, header: usize, row: usize) -> bool {
+        let mut own = self.cells.filled(row);
+        self.cells.filled(header).all(|(column, name)| {
+            own.next()
+                .is_some_and(|(at, cell)| at == column && cell.text.eq_ignore_ascii_case(name.text))
+        })
+    }
+
+    /// `row 3`, or `rows 3, 5 and 8`.
+    pub(super) fn named(&self, rows: &[usize]) -> String {
+        let numbers = listed(rows.iter().map(|&row| self.numbers[row].to_string()), "and");
+        format!("{}, row{} {numbers}", self.source, if rows.len() == 1 { "" } else { "s" })
+    }
+
+    /// Says which of `rows` are hidden, and read as `what` all the same.
+    pub(super) fn hidden_note(&self, rows: &[usize], what: &str) -> Option<String> {
+        let is_hidden = |row: &usize| self.hidden_rows.binary_search(&self.numbers[*row]).is_ok();
+        let hidden: Vec<_> = rows.iter().copied().filter(is_hidden).collect();
+        let advice = "delete a row to leave it out";
+        (!hidden.is_empty())
+            .then(|| format!("{}: hidden rows count as {what} too; {advice}.", self.named(&hidden)))
+    }
+
+    /// The text of a cell that must have a value of its own.
+    pub(super) fn value(&self, header: usize, row: usize, column: usize) -> Result<&str> {
+        let cell = self.cells.typed(row, column);
+        let cause = match cell.cell_type {
+            CellType::Fault if cell.text.starts_with('=') => {
+                "this formula was never computed: open the workbook in a spreadsheet program, \
+                 recalculate it and save it"
+                    .into()
+            }
+            CellType::Fault => format!("the cell holds the error {}", quoted(cell.text)),
+            _ => return Ok(cell.text),
         };
-        (header + 1..self.len()).filter(move |&row| !is_comment(row))
+        Err(self.fail(header, row, column, cause))
     }
 
     pub(super) fn row_place(&self, row: usize) -> String {
@@ -131,9 +196,31 @@ impl Grid {
         cause: impl std::fmt::Display,
     ) -> Error {
         let name = self.cells.cell(header, column);
-        let column = if name.is_empty() { (column + 1).to_string() } else { quoted(name) };
-        Error::input(format!("{}, column {column}", self.row_place(row)), cause)
+        let name = if name.is_empty() { (column + 1).to_string() } else { quoted(name) };
+        let cell = self
+            .sheet
+            .as_ref()
+            .map(|_| format!(" (cell {}{})", letters(column), self.numbers[row]));
+        let place = format!("{}, column {name}{}", self.row_place(row), cell.unwrap_or_default());
+        Error::input(place, cause)
     }
+}
+
+/// A column as a spreadsheet names it.
+fn letters(column: usize) -> String {
+    let before = (column / 26).checked_sub(1).map(letters).unwrap_or_default();
+    format!("{before}{}", char::from(b'A' + (column % 26) as u8))
+}
+
+/// Whether a cell is a spreadsheet's error in any language, or a value too wide for its column.
+fn is_error(cell: &str) -> bool {
+    cell.strip_prefix('#').is_some_and(|name| {
+        let is_shout =
+            name.ends_with(['!', '?']) && !name.contains(|c: char| c.is_lowercase() || c == ' ');
+        is_shout
+            || name.starts_with("###") && name.bytes().all(|byte| byte == b'#')
+            || ["N/A", "NV", "N/D", "N/B", "Н/Д"].contains(&name)
+    })
 }
 
 /// Whether a spreadsheet would take `cell`, without any guards before it, for a formula.

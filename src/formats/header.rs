@@ -1,6 +1,6 @@
 //! What a column's header says, and the flags that say the same.
 
-use unicode_normalization::UnicodeNormalization;
+pub(super) use super::names::alike;
 
 use super::settings::ReadSettings;
 use crate::error::{Error, Result};
@@ -25,17 +25,6 @@ pub(super) fn role(header: &str) -> Option<Role> {
         ("previous", Role::Previous),
     ];
     roles.into_iter().find(|(name, _)| header.eq_ignore_ascii_case(name)).map(|(_, role)| role)
-}
-
-/// The text in lower case, and with one way to write each accent and each wide letter.
-pub(super) fn folded(text: &str) -> impl Iterator<Item = char> {
-    text.nfkc().flat_map(char::to_lowercase)
-}
-
-/// Whether two names are the same once [`folded`], but for spacing.
-pub(super) fn alike(a: &str, b: &str) -> bool {
-    let letters = |text| folded(text).filter(|&c| !c.is_whitespace() && c != '_');
-    letters(a).eq(letters(b))
 }
 
 /// A header that ends in a ratio.

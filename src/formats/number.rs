@@ -1,5 +1,6 @@
 //! Whole numbers, marks and lines of numbers, as people and spreadsheets write them.
 
+pub(super) use super::marks::mark;
 use crate::words::quoted;
 
 /// Reads `7`, `+7`, `7.0`, `7,00` or `7E+00`.
@@ -26,23 +27,6 @@ pub(super) fn whole(text: &str) -> Result<u64, String> {
         _ => return units.parse().map_err(|_| format!("{} is too large", quoted(text))),
     };
     Err(format!("{} {cause}", quoted(text)))
-}
-
-/// Whether a cell says that the car has something.
-pub(super) fn mark(cell: &str) -> Result<bool, String> {
-    let among = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    match cell {
-        "" | "0" | "-" => Ok(false),
-        "1" => Ok(true),
-        _ if among(&["x", "yes", "true", "oui", "ja"]) => Ok(true),
-        _ if among(&["no", "false", "non", "nein"]) => Ok(false),
-        _ if whole(cell).is_ok_and(|number| number <= 1) => Ok(whole(cell) == Ok(1)),
-        _ => Err(format!(
-            "{} is neither yes (1, x, yes, true, oui, ja) nor no (0, no, false, non, nein, - or \
-             empty)",
-            quoted(cell)
-        )),
-    }
 }
 
 pub(super) fn is_comment(line: &str) -> bool {

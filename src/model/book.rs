@@ -47,13 +47,15 @@ pub(crate) struct Form {
 pub(crate) const RULE_COLUMNS: [&str; 11] =
     ["name", "kind", "cars", "min", "max", "size", "from", "to", "other", "priority", "weight"];
 
+pub(crate) type RuleCells = [String; RULE_COLUMNS.len()];
+
 /// How an instance was read. Instances that differ only in this are equal.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reading {
     /// A sentence for each guess made and each thing set aside.
     pub notes: Vec<String>,
     /// The rule table as it was typed, in the order of [`RULE_COLUMNS`].
-    pub rule_rows: Vec<[String; RULE_COLUMNS.len()]>,
+    pub rule_rows: Vec<RuleCells>,
     /// The same book with nothing guessed, where that is another instance. Results that were stored
     /// before a guess existed belong to it.
     pub literal: Option<Box<Instance>>,
@@ -76,19 +78,9 @@ impl Eq for Reading {}
 
 impl Book {
     /// The row of each car of the given order.
-    fn car_rows(&self) -> impl DoubleEndedIterator<Item = usize> {
+    fn car_rows(&self) -> impl Iterator<Item = usize> {
         let orders = self.orders.iter().enumerate();
         orders.flat_map(|(row, order)| std::iter::repeat_n(row, order.cars as usize))
-    }
-
-    /// The row behind each position of a sequence that meets the demand. The cars of one class
-    /// keep their given order.
-    pub fn rows_of(&self, classes: usize, sequence: &[Option<usize>]) -> Vec<Option<usize>> {
-        let mut waiting = vec![Vec::new(); classes];
-        for row in self.car_rows().rev() {
-            waiting[self.orders[row].class.index()].push(row);
-        }
-        sequence.iter().map(|class| waiting.get_mut((*class)?)?.pop()).collect()
     }
 }
 
@@ -99,11 +91,17 @@ impl Instance {
         Some(book.car_rows().map(|row| Some(book.orders[row].class.index())).collect())
     }
 
+    /// The row of the book behind each position of `sequence`; none without a book.
+    pub(crate) fn rows_at(&self, sequence: &[Option<usize>]) -> Vec<Option<usize>> {
+        let rows: Vec<_> = self.book.iter().flat_map(Book::car_rows).collect();
+        self.cars_at(sequence).into_iter().map(|car| rows.get(car? as usize).copied()).collect()
+    }
+
     /// The identifier of each car in `sequence`, if cars have identifiers. Empty slots are skipped.
     pub(crate) fn idents(&self, sequence: &[Option<usize>]) -> Option<Vec<&str>> {
         let book = self.book.as_ref()?;
         let column = book.id_column?;
-        let rows = book.rows_of(self.classes.len(), sequence);
+        let rows = self.rows_at(sequence);
         Some(rows.into_iter().flatten().map(|row| book.rows.cell(row, column)).collect())
     }
 }

@@ -2,7 +2,10 @@
 
 use serde::Serialize;
 
-use super::{ClassId, Criterion, Instance, Objective, Priority, Problem};
+use super::{
+    Allowed, ClassId, Criterion, Instance, Kind, Objective, Priority, Problem, Rule, Scope,
+    Selection,
+};
 
 /// An instance at a glance. It serialises as `carseq info --json` prints it.
 #[derive(Clone, Debug, Serialize)]
@@ -30,6 +33,41 @@ pub struct Info {
     /// A factory day's longest allowed run of one colour.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub batch_limit: Option<u32>,
+    /// The plant's rules, with every `each` written out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<RuleInfo>,
+    /// A sentence for each guess made and each thing set aside while reading.
+    pub notes: Vec<String>,
+}
+
+/// One of the plant's rules, in the columns of its table.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct RuleInfo {
+    /// Its name in breaches.
+    pub name: String,
+    /// The kind; `position` for the book's columns `earliest` and `latest`.
+    pub kind: &'static str,
+    /// The selector.
+    pub cars: String,
+    /// How many of today's cars it matches.
+    pub matching: usize,
+    /// The least, where there is one.
+    pub min: Option<usize>,
+    /// The most, where there is one; for `spread` the tolerance.
+    pub max: Option<usize>,
+    /// The cars in a window or a block, or those that `after` looks back on.
+    pub size: Option<usize>,
+    /// The first position of the stretch, from 1.
+    pub from: usize,
+    /// Its last position.
+    pub to: usize,
+    /// The second selector of `after` and `before`.
+    pub other: Option<String>,
+    /// The criterion that its cost goes to.
+    pub priority: Criterion,
+    /// What one unit of its cost adds there.
+    pub weight: u64,
 }
 
 /// The load on one option.
@@ -66,7 +104,49 @@ impl Instance {
             previous_cars: day.map(|_| self.previous.len()),
             colours: day.map(|_| self.colours.len()),
             batch_limit: self.batch_limit(),
+            rules: self.table().iter().filter_map(|rule| self.rule_info(rule)).collect(),
+            notes: self.notes().to_vec(),
         }
+    }
+
+    fn rule_info(&self, rule: &Rule) -> Option<RuleInfo> {
+        let at_most = |max| Allowed { min: 0, max };
+        let (kind, scope, range, size, other) = match &rule.kind {
+            Kind::Ratio { .. } | Kind::Changes | Kind::BatchLimit { .. } => return None,
+            Kind::Window { scope, range, size } => ("window", scope, *range, Some(*size), None),
+            Kind::Block { scope, range, size } => ("block", scope, *range, Some(*size), None),
+            Kind::Total { scope, range } => ("total", scope, *range, None, None),
+            Kind::Run { scope, range } => ("run", scope, *range, None, None),
+            Kind::After { scope, other, size } => {
+                ("after", scope, at_most(None), Some(*size), Some(other))
+            }
+            Kind::Before { scope, other } => ("before", scope, at_most(None), None, Some(other)),
+            Kind::Spread { scope, tolerance } => {
+                ("spread", scope, at_most(Some(*tolerance)), None, None)
+            }
+            Kind::Position { allowed } => {
+                let bound = (0..allowed.len()).filter(|&class| allowed[class] != (0..self.cars));
+                let (text, classes) = ("earliest or latest".into(), bound.collect());
+                let cars = Selection { text, classes, ..Selection::default() };
+                let scope = Scope { cars, stretch: 0..self.cars, sees_previous: false };
+                ("position", &{ scope }, at_most(None), None, None)
+            }
+        };
+        let demands = scope.cars.classes.ones().map(|class| self.classes[class].demand as usize);
+        Some(RuleInfo {
+            name: rule.name.clone(),
+            kind,
+            cars: scope.cars.text.clone(),
+            matching: demands.sum(),
+            min: Some(range.min).filter(|&min| min > 0),
+            max: range.max,
+            size,
+            from: scope.stretch.start + 1,
+            to: scope.stretch.end,
+            other: other.map(|other| other.text.clone()),
+            priority: rule.criterion,
+            weight: rule.weight,
+        })
     }
 
     pub(crate) fn loads(&self) -> Vec<OptionInfo> {

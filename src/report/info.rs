@@ -1,10 +1,10 @@
 //! An instance in a few plain lines.
 
-use crate::model::{Criterion, Info, OptionInfo, Priority};
+use crate::model::{Criterion, Info, OptionInfo, Priority, RuleInfo};
 use crate::words::{aligned, counted};
 
 impl Info {
-    /// The sizes in one line, then a factory day's rules and a table of the options.
+    /// The sizes in one line, then how a factory day is scored, its options and its rules.
     pub fn summary(&self) -> Vec<String> {
         let sizes = [
             counted(self.cars, "car"),
@@ -35,7 +35,34 @@ impl Info {
         let header = ["option", "ratio", "demand", "utilisation", "slack"].map(String::from);
         let rows: Vec<_> =
             [header.to_vec()].into_iter().chain(self.options.iter().map(row)).collect();
-        lines.extend(aligned(&rows, 2));
+        if !self.options.is_empty() || self.rules.is_empty() {
+            lines.extend(aligned(&rows, 2));
+        }
+        if !self.rules.is_empty() {
+            lines.extend(aligned(&self.rule_rows(), 4));
+        }
         lines
+    }
+
+    fn rule_rows(&self) -> Vec<Vec<String>> {
+        let number = |number: Option<usize>| number.map_or("-".into(), |n| n.to_string());
+        let row = |rule: &RuleInfo| {
+            let other = rule.other.as_ref().map(|other| format!("; {other}")).unwrap_or_default();
+            let weight = if rule.weight == 1 { "".into() } else { format!(" x{}", rule.weight) };
+            vec![
+                rule.name.clone(),
+                rule.kind.into(),
+                format!("{}{other}", rule.cars),
+                format!("{}{weight}", rule.priority),
+                rule.matching.to_string(),
+                number(rule.min),
+                number(rule.max),
+                number(rule.size),
+                format!("{}-{}", rule.from, rule.to),
+            ]
+        };
+        let header =
+            ["rule", "kind", "cars", "priority", "matching", "min", "max", "size", "stretch"];
+        [header.map(String::from).to_vec()].into_iter().chain(self.rules.iter().map(row)).collect()
     }
 }

@@ -119,7 +119,7 @@ impl<'a> Report<'a> {
                 cells.chain(["".into(), "".into()]).collect()
             })
         });
-        let sources = book.map(|book| book.rows_of(instance.classes.len(), sequence));
+        let sources = book.map(|_| instance.rows_at(sequence));
         let breaches = breaches(instance, sequence);
         let labels: Vec<_> = options.clone().map(|option| instance.label(option)).collect();
         let today = sequence.iter().enumerate().map(move |(position, &class)| {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
 use crate::formats::grid::Grid;
-use crate::formats::header::folded;
+use crate::formats::names::folded;
 use crate::formats::number::{mark, whole};
 use crate::model::{
     Book, CarOption, Class, ClassId, Day, Form, Instance, OptionSet, Order, PreviousCar, Priority,

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use super::grid::{Grid, delimited};
 use super::header::{Override, Role, alike, is_date, option_header, role, titled};
-use super::input::{Entry, Input};
+use super::input::{Contents, Found, Input};
 use super::number::mark;
 use super::settings::ReadSettings;
 use crate::error::{Error, Result};
@@ -35,6 +35,7 @@ pub(super) fn read_text(text: &str, input: Input) -> Result<Instance> {
         &Grid::from_text(text, input.file, &|cell| merit(cell, &overrides))?,
         input.stem,
         &overrides,
+        input.settings.rules.is_some(),
     )
 }
 
@@ -43,8 +44,10 @@ pub(super) fn read_sheets(
     sheets: Vec<Grid>,
     stem: &str,
     settings: &ReadSettings,
-) -> Result<Vec<Entry>> {
+) -> Result<Contents> {
     let overrides = Override::all(settings)?;
+    let table = sheets.iter().find(|grid| super::rules::is_rule_sheet(grid));
+    let ruled = table.is_some() || settings.rules.is_some();
     let is_book = |grid: &&Grid| {
         let header = grid.header(&|cell| merit(cell, &overrides));
         header.is_some_and(|row| {
@@ -58,13 +61,19 @@ pub(super) fn read_sheets(
     let by_sheet = books.len() > 1 || settings.name.as_ref().is_some_and(|name| name != stem);
     let entry = |grid: &Grid| {
         let name = grid.sheet.as_deref().filter(|_| by_sheet).unwrap_or(stem);
-        Entry { name: name.into(), instance: read(grid, name, &overrides) }
+        let found = || {
+            let mut instance = read(grid, name, &overrides, ruled)?;
+            let rules =
+                table.map(|table| super::rules::from_grid(table, &mut instance.reading.notes));
+            Ok(Found { rules: rules.transpose()?, instance })
+        };
+        (name.into(), found())
     };
     Ok(books.into_iter().map(entry).collect())
 }
 
-fn read(grid: &Grid, name: &str, overrides: &[Override]) -> Result<Instance> {
-    let layout = layout(grid, overrides)?;
+fn read(grid: &Grid, name: &str, overrides: &[Override], ruled: bool) -> Result<Instance> {
+    let layout = layout(grid, overrides, ruled)?;
     let (mut today, mut previous) = (Vec::new(), Vec::new());
     for row in grid.body(layout.header) {
         let marked = |column| {
@@ -78,7 +87,7 @@ fn read(grid: &Grid, name: &str, overrides: &[Override]) -> Result<Instance> {
     assemble(grid, &layout, name, &today, &previous)
 }
 
-fn layout(grid: &Grid, overrides: &[Override]) -> Result<Layout> {
+fn layout(grid: &Grid, overrides: &[Override], ruled: bool) -> Result<Layout> {
     let header = grid.header(&|cell| merit(cell, overrides)).unwrap_or(0);
     let mut layout = Layout { header, ..Layout::default() };
     let names = || (0..grid.len().min(1)).flat_map(|_| grid.cells.row(header));
@@ -142,7 +151,7 @@ fn layout(grid: &Grid, overrides: &[Override]) -> Result<Layout> {
             format!("--ratio names {}, which is no column's header", quoted(name)),
         ));
     }
-    if layout.options.is_empty() {
+    if layout.options.is_empty() && (!ruled || grid.len() == 0) {
         let cause = match names().any(|name| alike(name, "SeqRank")) {
             true => {
                 "this is the vehicles.txt of a Renault day, which needs its folder with the other three files"

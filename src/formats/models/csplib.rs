@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::draft::{self, Draft, Sizes};
 use crate::error::{Error, Result};
 use crate::formats::decode::line_place;
-use crate::formats::input::{Entry, Input};
+use crate::formats::input::{Contents, Input};
 use crate::formats::number::{is_prose, whole, words};
 use crate::model::{Instance, Ratio};
 use crate::words::counted;
@@ -25,7 +25,7 @@ fn title(line: &str) -> Option<&str> {
     (name != text.trim() && name.contains(|c: char| c.is_ascii_digit())).then_some(name)
 }
 
-pub(crate) fn read(text: &str, input: Input) -> Vec<Entry> {
+pub(crate) fn read(text: &str, input: Input) -> Contents {
     let mut sections: Vec<(Option<&str>, Vec<Line>)> = vec![(None, Vec::new())];
     for (line, number) in text.lines().zip(1..) {
         if let Some(name) = title(line) {

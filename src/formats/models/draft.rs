@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::formats::header::Override;
-use crate::formats::input::{Entry, Input};
+use crate::formats::input::{Found, Input};
 use crate::model::{CarOption, Class, Instance, Priority, Ratio, limits};
 use crate::words::counted;
 
@@ -47,9 +47,9 @@ pub(crate) struct Draft {
 }
 
 impl Input<'_> {
-    pub fn entry(self, name: Option<&str>, draft: Result<Draft>) -> Entry {
+    pub fn entry(self, name: Option<&str>, draft: Result<Draft>) -> (String, Result<Found>) {
         let name = name.map_or(self.stem, short_name);
-        Entry { name: name.into(), instance: draft.and_then(|draft| self.finish(name, draft)) }
+        (name.into(), draft.and_then(|draft| self.finish(name, draft)).map(Found::from))
     }
 
     fn finish(

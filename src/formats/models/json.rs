@@ -5,10 +5,10 @@ use serde_json::Value;
 use super::draft::Draft;
 use super::fields::{self, Field, Shape};
 use crate::error::{Error, Result};
-use crate::formats::input::{Entry, Input};
+use crate::formats::input::{Contents, Input};
 use crate::formats::json::{number, parse};
 
-pub(crate) fn read(text: &str, input: Input) -> Result<Vec<Entry>> {
+pub(crate) fn read(text: &str, input: Input) -> Result<Contents> {
     let file = input.file;
     let name = |value: &Value| value.get("name").and_then(Value::as_str).map(String::from);
     Ok(match parse(text, file)? {

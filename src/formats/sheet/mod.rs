@@ -1,9 +1,13 @@
 //! The sheets of an xlsx workbook, read cell by cell so that a sparse sheet stays small.
 
+mod memory;
+
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader, Style, Xlsx, XlsxError};
 use rustc_hash::FxHashMap;
+
+pub(super) use memory::from_memory;
 
 use super::grid::Grid;
 use crate::error::{Error, Result};

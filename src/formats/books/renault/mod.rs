@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::formats::decode;
 use crate::formats::grid::Grid;
 use crate::formats::header::{Override, alike, is_date};
-use crate::formats::input::Entry;
+use crate::formats::input::Found;
 use crate::formats::number::{is_numeric, mark, whole};
 use crate::formats::settings::ReadSettings;
 use crate::model::{CarOption, Criterion, Day, Instance, Priority, Ratio};
@@ -22,10 +22,11 @@ use crate::words::quoted;
 const DATED: &str = ": a spreadsheet has turned the ratio into a date or a number; format the \
                      column as text and type it again";
 
-pub(crate) fn read(folder: &Path, settings: &ReadSettings) -> Entry {
+pub(crate) fn read(folder: &Path, settings: &ReadSettings) -> (String, Result<Found>) {
     let full = folder.canonicalize().unwrap_or_else(|_| folder.into());
     let name = full.file_name().unwrap_or(full.as_os_str()).to_string_lossy().into_owned();
-    Entry { instance: day(folder, &name, settings), name }
+    let found = day(folder, &name, settings).map(Found::from);
+    (name, found)
 }
 
 /// One of the files, with its header row and the positions of the `columns` in it.
