@@ -58,6 +58,36 @@ pub struct PricedPart {
     pub prices: Vec<i64>,
     /// For each cap, the price of one unit of its criterion.
     pub multipliers: Vec<i64>,
+    /// Present where the pass follows the colours.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub batches: Option<BatchPrices>,
+    /// Where the pass does not count positions, first to last.
+    pub folds: Vec<Fold>,
+}
+
+/// How a part treats the batches of each colour. Colours go by their position from 0.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BatchPrices {
+    /// For each colour, the price of a batch. It is set against the fewest that hold its cars.
+    pub prices: Vec<i64>,
+    /// The colours whose batches the pass keeps within the limit, rising.
+    pub exact: Vec<usize>,
+}
+
+/// A stretch in which a part's rules repeat themselves, so that the pass may stay there for any
+/// number of periods.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fold {
+    /// The first position, from 0.
+    pub start: usize,
+    /// The position after the last.
+    pub end: usize,
+    /// Positions that are this far apart are alike.
+    pub period: usize,
+    /// What each car in the stretch adds to its class's price.
+    pub price: i64,
 }
 
 impl JointBound {
