@@ -86,7 +86,7 @@ impl Run<'_> {
 
     /// What the verifier finds that `part` proves.
     pub fn bound_of(&self, subject: Subject, part: &Part, meter: Meter) -> Result<u64, Stopped> {
-        believed(verify::check_part(self.instance, subject, part, meter))
+        believed(verify::check_part(self.instance, subject, part, &|_| self.stop.check()))
     }
 
     /// The part made from `priced`, with its verified bound, unless that is 0. The passes leave
@@ -133,7 +133,9 @@ impl Run<'_> {
     /// Records that `part` refutes the instance, after looking for a proof on fewer options. If
     /// the run is stopped meanwhile, the smallest so far is recorded.
     pub fn record_conflict(&self, part: &Part, room: Room, meter: Meter) -> Result<(), Stopped> {
-        let Some(mut conflict) = believed(Conflict::verified(self.instance, part, meter))? else {
+        let Some(mut conflict) =
+            believed(Conflict::verified(self.instance, part, &|_| self.stop.check()))?
+        else {
             return Ok(());
         };
         let shrunk = self.shrink(&mut conflict, room, meter);
@@ -167,7 +169,9 @@ impl Run<'_> {
                     let subset = Subset::new(problem, Mode::Strict, rules, room, meter)?;
                     if let Some(part) = self.refutation(&subset, Subject::Feasibility, meter)?
                         && let Some(smaller) =
-                            believed(Conflict::verified(self.instance, &part, meter))?
+                            believed(Conflict::verified(self.instance, &part, &|_| {
+                                self.stop.check()
+                            }))?
                     {
                         *conflict = smaller;
                         continue 'smaller;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::model::{Instance, Objective, OptionSet, Part};
-use crate::stop::Meter;
+use crate::stop::SharedMeter;
 use crate::verify::{Doubt, conflict_totals};
 use crate::words::{MOST_LISTED, listed};
 
@@ -27,7 +27,11 @@ pub(crate) struct Conflict {
 
 impl Conflict {
     /// `None` if the verifier finds that `part` proves nothing.
-    pub fn verified(instance: &Instance, part: &Part, meter: Meter) -> Result<Option<Self>, Doubt> {
+    pub fn verified(
+        instance: &Instance,
+        part: &Part,
+        meter: SharedMeter,
+    ) -> Result<Option<Self>, Doubt> {
         let (orders, best) = conflict_totals(instance, part, meter)?;
         Ok(best.is_none_or(|best| best < orders).then(|| Self {
             part: Part::new(part.options.clone(), 1, part.prices.clone()),

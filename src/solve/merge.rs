@@ -23,6 +23,8 @@ pub struct SavedResult {
     pub name: String,
     /// What it says.
     pub claims: Claims,
+    /// What a reader should be told about how the result was read, a sentence each.
+    pub notes: Vec<String>,
     pub(crate) origin: Origin,
 }
 
@@ -278,7 +280,7 @@ fn conflict<'a>(
         }
     }
     parts.sort_by_key(|part| part.options.len());
-    parts.into_iter().find_map(|part| Conflict::verified(instance, part, &mut |_| Ok(())).ok()?)
+    parts.into_iter().find_map(|part| Conflict::verified(instance, part, &|_| Ok(())).ok()?)
 }
 
 /// The score of a factory day's given order, if that is valid.

@@ -1,5 +1,7 @@
 //! What the proofs in a result establish.
 
+use rayon::prelude::*;
+
 use super::doubt::{Doubt, require};
 use super::joint;
 use super::paint::crowded_colour;
@@ -89,7 +91,7 @@ fn add_parts(
         return Err(Doubt::Malformed(format!("its parts overlap in option {}", pair[0])));
     }
     let values: Vec<_> =
-        parts.iter().map(|part| check_part(instance, subject, part, &mut |_| Ok(()))).collect();
+        parts.par_iter().map(|part| check_part(instance, subject, part, &|_| Ok(()))).collect();
 
     let mut sums: [(u64, Vec<Part>); 4] = Default::default();
     for (index, (part, value)) in parts.iter().zip(values).enumerate() {

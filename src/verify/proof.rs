@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::doubt::{Doubt, require};
 use super::walks::{Penalty, Station, greatest_total};
 use crate::model::{Criterion, Instance, Objective, OptionSet, Part, Subject, limits};
-use crate::stop::Meter;
+use crate::stop::SharedMeter;
 
 /// Totals stay below this, so that no sum in the pass can overflow.
 const LARGEST_TOTAL: i128 = 1 << 60;
@@ -15,7 +15,7 @@ pub(crate) fn check_part(
     instance: &Instance,
     subject: Subject,
     part: &Part,
-    meter: Meter,
+    meter: SharedMeter,
 ) -> Result<u64, Doubt> {
     let refutes = |(orders, best): (i64, Option<i64>)| best.is_none_or(|best| best < orders);
     match subject {
@@ -36,7 +36,7 @@ pub(crate) fn check_part(
 pub(crate) fn conflict_totals(
     instance: &Instance,
     part: &Part,
-    meter: Meter,
+    meter: SharedMeter,
 ) -> Result<(i64, Option<i64>), Doubt> {
     let line = Line::new(instance, part, instance.cars, false)?;
     Ok((line.orders, line.best_within_ratios(meter)?))
@@ -44,7 +44,7 @@ pub(crate) fn conflict_totals(
 
 /// The start of a line within the ratios is such a line too. So if no `cars - held + 1` of the
 /// cars make one, no greater number does, and at least `held` are held back.
-fn held_bound(instance: &Instance, part: &Part, meter: Meter) -> Result<u64, Doubt> {
+fn held_bound(instance: &Instance, part: &Part, meter: SharedMeter) -> Result<u64, Doubt> {
     let (held, cars) = (part.held.unwrap_or(0), instance.cars);
     require((1..=cars as u64).contains(&held), || format!("held must be 1 to {cars}"))?;
     let line = Line::new(instance, part, cars - held as usize + 1, false)?;
@@ -66,7 +66,7 @@ fn cost_bound(
     instance: &Instance,
     objective: Objective,
     part: &Part,
-    meter: Meter,
+    meter: SharedMeter,
 ) -> Result<u64, Doubt> {
     let line = Line::new(instance, part, instance.cars, false)?;
     let scale = part.scale;
@@ -136,12 +136,12 @@ impl Line {
         self.stations.iter().map(Station::inherited).sum()
     }
 
-    fn best_within_ratios(&self, meter: Meter) -> Result<Option<i64>, Doubt> {
+    fn best_within_ratios(&self, meter: SharedMeter) -> Result<Option<i64>, Doubt> {
         if self.inherited() > 0 { Ok(None) } else { self.best_adding_none(meter) }
     }
 
     /// The greatest total of any line on which none of today's cars is one too many.
-    fn best_adding_none(&self, meter: Meter) -> Result<Option<i64>, Doubt> {
+    fn best_adding_none(&self, meter: SharedMeter) -> Result<Option<i64>, Doubt> {
         let [station] = &self.stations[..] else {
             return greatest_total(
                 &self.stations,
