@@ -2,15 +2,12 @@
 
 use serde::{Serialize, Serializer};
 
-use super::Report;
+use super::{Changes, Report};
 use crate::layout;
 use crate::model::{Criteria, Objective, Part, Proof};
 use crate::solve::{Outcome, Share};
 use crate::tally::Stats;
-use crate::verify::Status;
-
-/// The version of the result format.
-const VERSION: u32 = 1;
+use crate::verify::{Breach, Status};
 
 #[derive(Serialize)]
 struct Answer<'a> {
@@ -23,16 +20,28 @@ struct Answer<'a> {
     lower_bound: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     criteria_bounds: Option<Criteria>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    criteria_bounds_given: Option<Criteria>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    criteria_proved: Option<usize>,
     optimal: bool,
     #[serde(rename = "final")]
     is_final: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    breaches: Option<&'a [Breach]>,
     proof: Option<&'a Proof>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    partial_proof: Option<&'a Proof>,
     #[serde(skip_serializing_if = "Option::is_none")]
     conflict: Option<&'a Part>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     explanation: &'a [String],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    reasons: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     shard: Option<&'a Share>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    shards: &'a [Share],
     stats: &'a Stats,
 }
 
@@ -47,7 +56,13 @@ impl Serialize for Outcome {
             criteria: self.criteria(),
             lower_bound: self.lower_bound,
             criteria_bounds: self.criteria_bounds,
+            criteria_bounds_given: self.criteria_bounds_given(),
+            criteria_proved: self.criteria_proved(),
             optimal: self.is_optimal(),
+            breaches: self.sequence().map(|_| self.breaches()),
+            reasons: self.reasons(),
+            partial_proof: self.partial_proof(),
+            shards: &self.shards,
             is_final: self.is_final(),
             proof: self.proof(),
             conflict: self.conflict.as_ref(),
@@ -79,7 +94,15 @@ struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     idents: Option<Vec<&'a str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    held: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    held_idents: Option<Vec<&'a str>>,
+    #[serde(flatten)]
+    changes: Option<Changes>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     given_order: Option<Given>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    notes: &'a [String],
     #[serde(flatten)]
     gaps: Option<Gaps<'a>>,
     instance: &'a str,
@@ -94,6 +117,10 @@ impl Report<'_> {
         layout::json(&Document {
             outcome: self.outcome,
             idents: self.idents(),
+            held: self.held(),
+            held_idents: self.held_idents(),
+            changes: self.changes(),
+            notes: self.instance.notes(),
             given_order: given.map(|given| Given { cost: given.cost, criteria: given.criteria }),
             gaps: self.merged.map(|merged| Gaps {
                 missing: &merged.missing,
@@ -102,7 +129,7 @@ impl Report<'_> {
             }),
             instance: &self.instance.name,
             fingerprint: self.instance.fingerprint(),
-            version: VERSION,
+            version: self.outcome.version().max(if self.instance.has_hard() { 2 } else { 1 }),
         })
     }
 }

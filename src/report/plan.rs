@@ -1,17 +1,15 @@
 //! The sequence as a file for the line: text, or the order book's rows in their new order.
 
 use std::borrow::Cow;
+use std::path::Path;
 
-use rust_xlsxwriter::{Format, Workbook, XlsxError};
-
-use super::Report;
+use super::{OutputFile, Report, workbook};
 use crate::error::{Error, Result};
-use crate::formats::{delimited, option_header};
-use crate::model::{Instance, OptionSet, Table};
-use crate::verify::broken_windows;
+use crate::formats::delimited;
+use crate::model::Instance;
 
-/// The rows of an xlsx sheet.
-const SHEET_ROWS: usize = 1 << 20;
+/// Rows go to the CSV writer this many at a time, so that a long plan is in memory only once.
+const BATCH: usize = 4096;
 
 /// A form in which [`Report::plan`] writes a sequence. `check` reads them all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,55 +19,62 @@ pub enum PlanFormat {
     Text,
     /// The whole result, as [`Report::json`].
     Json,
-    /// A row for each position, with the ratios that its car breaks.
+    /// A row for each position, with the rules that its car breaks. The separator is the order
+    /// book's, or else a comma.
     Csv,
     /// The same rows, with tabs.
     Tsv,
-    /// The same rows, in a workbook.
+    /// The same rows in a workbook, with the order book's cell types and a summary sheet.
     Xlsx,
 }
 
 impl PlanFormat {
+    /// The format that the extension of `path` names.
+    pub fn of(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Ok(match &path.extension().unwrap_or_default().to_string_lossy().to_lowercase()[..] {
+            "" | "txt" | "sol" | "out" | "seq" | "dat" => Self::Text,
+            "json" => Self::Json,
+            "csv" => Self::Csv,
+            "tsv" => Self::Tsv,
+            "xlsx" => Self::Xlsx,
+            _ => Err(Error::usage(format!(
+                "{}: the extension must be txt, json, csv, tsv or xlsx",
+                path.display()
+            )))?,
+        })
+    }
+
     /// Fails if this format cannot hold a plan of `instance`, so that no run is wasted on it.
     pub fn admits(self, instance: &Instance) -> Result<()> {
-        let rows = instance.cars + instance.book.as_ref().map_or(0, |book| book.previous.len());
-        if self == Self::Xlsx && rows >= SHEET_ROWS {
-            return Err(Error::usage(format!("{rows} cars do not fit on an xlsx sheet: use CSV")));
-        }
-        Ok(())
+        if self == Self::Xlsx { workbook::admits(instance) } else { Ok(()) }
     }
 }
 
-/// For each position, the options of its car that lie in a broken window.
-fn breaches(instance: &Instance, sequence: &[Option<usize>]) -> Vec<OptionSet> {
-    let mut sets = vec![OptionSet::default(); sequence.len()];
-    for option in 0..instance.options.len() {
-        let mut done = 0;
-        for window in broken_windows(instance, sequence, option) {
-            for position in window.positions.start.max(done)..window.positions.end {
-                let has = |class: usize| instance.classes[class].options.has(option);
-                sets[position].0 |= u128::from(sequence[position].is_some_and(has)) << option;
-            }
-            done = window.positions.end;
-        }
-    }
-    sets
-}
-
-type Row<'a> = Vec<Cow<'a, str>>;
-
-impl<'a> Report<'a> {
+impl Report<'_> {
     /// The file's content. Only [`PlanFormat::Json`] can be written without a sequence.
     pub fn plan(&self, format: PlanFormat) -> Result<Vec<u8>> {
+        let separator = self.instance.book.as_ref().and_then(|book| book.form.separator);
         Ok(match (format, self.outcome.sequence()) {
             (PlanFormat::Json, _) => self.json().into(),
             (_, None) => return Err(Error::usage("there is no sequence to write")),
             (PlanFormat::Text, Some(sequence)) => self.text(sequence).into(),
-            (PlanFormat::Csv, Some(sequence)) => marked(delimited(b',', self.rows(sequence))),
-            (PlanFormat::Tsv, Some(sequence)) => marked(delimited(b'\t', self.rows(sequence))),
-            (PlanFormat::Xlsx, Some(sequence)) => workbook(self.rows(sequence))
-                .map_err(|error| Error::usage(format!("the plan does not fit in xlsx: {error}")))?,
+            (PlanFormat::Csv, _) => self.separated(separator.unwrap_or(b','))?,
+            (PlanFormat::Tsv, _) => self.separated(b'\t')?,
+            (PlanFormat::Xlsx, _) => self.workbook()?,
         })
+    }
+
+    /// Writes the plan in the format that the extension of `path` names, or for `html` the page.
+    /// The file is replaced only when the new one is complete.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let extension = path.as_ref().extension().unwrap_or_default();
+        let content = match ["html", "htm"].iter().any(|page| extension.eq_ignore_ascii_case(page))
+        {
+            true => self.html().into(),
+            false => self.plan(PlanFormat::of(&path)?)?,
+        };
+        OutputFile::new(path)?.write(&content)
     }
 
     fn text(&self, sequence: &[Option<usize>]) -> String {
@@ -86,87 +91,33 @@ impl<'a> Report<'a> {
         sequence.iter().map(|class| class.map_or("-\n", |class| &lines[class])).collect()
     }
 
-    /// The header, the previous cars, and a row for each position.
-    fn rows(&self, sequence: &'a [Option<usize>]) -> impl Iterator<Item = Row<'a>> {
-        let (instance, book) = (self.instance, self.instance.book.as_ref());
-        let colours = &instance.colours;
-        let options = 0..instance.options.len();
-        let columns: Vec<String> = match book {
-            Some(book) => book.columns.clone(),
-            None => (colours.first().map(|_| "colour".into()).into_iter())
-                .chain(options.clone().map(|option| option_header(instance, option)))
-                .collect(),
+    fn separated(&self, separator: u8) -> Result<Vec<u8>> {
+        let rows = self.rows()?;
+        let mut text = delimited(separator, [rows.header.iter().map(Cow::from)]);
+        // The cells of the waiting rows end to end, and where each ends.
+        let (mut cells, mut ends) = (String::new(), vec![0]);
+        let mut flush = |cells: &mut String, ends: &mut Vec<usize>| {
+            let all: Vec<_> = ends.windows(2).map(|cell| &cells[cell[0]..cell[1]]).collect();
+            let lines = all.chunks(rows.header.len()).map(|row| row.iter().map(|&c| c.into()));
+            text += &delimited(separator, lines);
+            cells.clear();
+            ends.truncate(1);
         };
-        let ours = |name: &str| {
-            let mut name = name.to_string();
-            while columns.iter().any(|column| column.eq_ignore_ascii_case(&name)) {
-                name.insert_str(0, "plan ");
+        rows.each(|_, row| {
+            for cell in row {
+                cells += cell.text;
+                ends.push(cells.len());
             }
-            name
-        };
-        let header = [ours("position")].into_iter().chain(columns.iter().cloned());
-        let header: Row = header.chain([ours("class"), ours("breaks")]).map(Cow::from).collect();
-
-        let width = columns.len();
-        let booked = move |table: &'a Table, row: usize| {
-            let quantity = book.and_then(|book| book.quantity_column);
-            let cell = move |c| if Some(c) == quantity { "1" } else { table.cell(row, c) };
-            (0..width).map(cell).map(Cow::from)
-        };
-        let previous = book.into_iter().flat_map(move |book| {
-            (0..book.previous.len()).map(move |row| {
-                let cells = ["".into()].into_iter().chain(booked(&book.previous, row));
-                cells.chain(["".into(), "".into()]).collect()
-            })
-        });
-        let sources = book.map(|_| instance.rows_at(sequence));
-        let breaches = breaches(instance, sequence);
-        let labels: Vec<_> = options.clone().map(|option| instance.label(option)).collect();
-        let today = sequence.iter().enumerate().map(move |(position, &class)| {
-            let mut row: Row = Vec::with_capacity(width + 3);
-            row.push((position + 1).to_string().into());
-            let source = book.zip(sources.as_ref().and_then(|sources| sources[position]));
-            match (source, class.map(|class| instance.classes[class])) {
-                (Some((book, source)), _) => row.extend(booked(&book.rows, source)),
-                (None, Some(class)) => {
-                    row.extend(colours.get(class.colour as usize).map(Cow::from));
-                    let bit = |option| if class.options.has(option) { "1" } else { "0" };
-                    row.extend(options.clone().map(bit).map(Cow::from));
-                }
-                (None, None) => row.resize(1 + width, "".into()),
+            if ends.len() > BATCH * row.len() {
+                flush(&mut cells, &mut ends);
             }
-            row.push(class.map_or("empty".into(), |class| class.to_string().into()));
-            let broken: Vec<_> = breaches[position].iter().map(|o| &labels[o][..]).collect();
-            row.push(broken.join(" + ").into());
-            row
-        });
-        [header].into_iter().chain(previous).chain(today)
-    }
-}
-
-/// Spreadsheets take text without a byte-order mark for a legacy code page, so accents need one.
-fn marked(text: String) -> Vec<u8> {
-    if text.is_ascii() { text.into() } else { format!("\u{feff}{text}").into() }
-}
-
-/// Positions are numbers. Every other cell is text, so that zeros stay and no formula runs.
-fn workbook<'a>(rows: impl Iterator<Item = Row<'a>>) -> Result<Vec<u8>, XlsxError> {
-    let (mut workbook, bold) = (Workbook::new(), Format::new().set_bold());
-    let sheet = workbook.add_worksheet().set_name("plan")?;
-    sheet.set_freeze_panes(1, 0)?;
-    for (cells, row) in rows.zip(0..) {
-        for (column, cell) in cells.into_iter().enumerate().filter(|(_, cell)| !cell.is_empty()) {
-            let column = u16::try_from(column).unwrap_or(u16::MAX);
-            match (row, column, cell.parse::<u32>()) {
-                (0, ..) => {
-                    sheet
-                        .set_column_width(column, cell.chars().count().clamp(9, 40) as f64 + 3.0)?;
-                    sheet.write_string_with_format(row, column, cell, &bold)?
-                }
-                (_, 0, Ok(position)) => sheet.write_number(row, column, position)?,
-                _ => sheet.write_string(row, column, cell)?,
-            };
+            Ok::<_, Error>(())
+        })?;
+        flush(&mut cells, &mut ends);
+        // Spreadsheets take text without a byte-order mark for a legacy code page.
+        if !text.is_ascii() {
+            text.insert(0, '\u{feff}');
         }
+        Ok(text.into())
     }
-    workbook.save_to_buffer()
 }

@@ -1,95 +1,73 @@
-//! A result in a few plain lines with the answer first.
+//! A result in a few plain lines, with the answer first.
 
 use super::Report;
-use crate::model::{Criterion, Objective, Proof};
-use crate::verify::Status;
-use crate::words::{aligned, counted, listed};
+use super::breaches::BreachTable;
+use super::headline::verdict_line;
+use super::wording::{criteria, title};
+use crate::model::{Criterion, Objective};
+use crate::verify::Verdict;
+use crate::words::{MOST_LISTED, aligned, counted, listed};
 
 impl Report<'_> {
-    /// The answer, the reason for it, and what the run did. The sequence is not among the lines.
+    /// The answer, the reason for it, the breaches, and what the run did. The sequence is not among
+    /// the lines. A [checked](Self::checked) report leads with the verdict.
     pub fn summary(&self) -> Vec<String> {
-        let mut lines = vec![self.headline()];
-        lines.extend(aligned(&self.criteria_table(), 1));
-        lines.extend(self.outcome.explanation.iter().cloned());
-        lines.extend(self.notes());
-        lines.push(self.effort());
+        let mut lines = match self.checked {
+            Some((_, verdict)) => {
+                [vec![verdict_line(verdict)], doubts(verdict), Vec::from_iter(self.answer())]
+                    .concat()
+            }
+            None => {
+                [vec![self.headline()], aligned(&self.criteria_table(), 1), self.reasons()].concat()
+            }
+        };
+        let (instance, breaches) = (self.instance, self.outcome.breaches());
+        let lineup = (instance.book.is_some() && !breaches.is_empty()).then(|| self.lineup());
+        let table = BreachTable::new(instance, breaches, lineup.flatten().as_ref(), MOST_LISTED);
+        lines.extend(aligned(&table.rows, table.rows.first().map_or(0, |row| row.len() - 1)));
+        lines.extend(table.more.map(|more| format!("  {more}")));
+        lines.extend(self.remarks());
+        lines.extend(self.checked.is_none().then(|| self.effort()));
         lines
-    }
-
-    pub(super) fn headline(&self) -> String {
-        let (outcome, cars) = (self.outcome, counted(self.instance.cars, "car"));
-        let (status, bound) = (outcome.status(), outcome.lower_bound);
-        let Some(cost) = outcome.cost() else {
-            return match (status, &outcome.proof) {
-                (_, Some(Proof::BatchLimit { .. })) => {
-                    format!("infeasible: no order of these {cars} keeps to the batch limit")
-                }
-                (Status::Infeasible, _) => {
-                    format!("infeasible: no order of these {cars} respects every ratio")
-                }
-                _ if outcome.share.as_ref().is_some_and(|share| share.exhausted) => {
-                    "unknown: this shard's share holds no sequence without violations".into()
-                }
-                _ if self.merged.is_some() => "unknown: these results hold no answer".into(),
-                _ => "unknown: the run ended before any answer".into(),
-            };
-        };
-        let quality = match outcome.is_optimal() {
-            true => format!("optimal (lower bound {bound})"),
-            false => format!("lower bound {bound}"),
-        };
-        let cost = match outcome.objective {
-            Objective::Day => {
-                let ratios = match status {
-                    Status::Feasible => "every ratio is respected",
-                    Status::Infeasible => "no order respects every ratio",
-                    Status::Unknown => "some ratios are broken",
-                };
-                return format!(
-                    "score {cost}, {quality}: {cars} scored as a factory day; {ratios}"
-                );
-            }
-            Objective::Windows => counted(cost, "broken window"),
-            Objective::Slots => counted(cost, "empty slot"),
-            _ => format!("excess {cost}"),
-        };
-        match status {
-            Status::Feasible => {
-                format!("feasible: this order of {cars} respects every ratio (cost 0, optimal)")
-            }
-            _ => format!("{status}: the best order found for {cars} has {cost}, {quality}"),
-        }
     }
 
     /// A factory day's criteria by rank, under a header row. Empty for other instances.
     pub(super) fn criteria_table(&self) -> Vec<Vec<String>> {
-        let outcome = self.outcome;
-        let Some((ranking, found)) = self.instance.ranking().zip(outcome.criteria()) else {
+        let (instance, outcome) = (self.instance, self.outcome);
+        let (Some(found), Some(cost)) = (outcome.criteria(), outcome.cost()) else {
             return Vec::new();
         };
         let cell = |number: Option<u64>| number.map_or("-".into(), |number| number.to_string());
         let row = |name: &str, given, found: u64, bound| {
             vec![name.into(), cell(given), found.to_string(), cell(bound)]
         };
-        let criterion = |&criterion: &Criterion| {
-            let name = match criterion {
-                Criterion::High => "high-priority excess",
-                Criterion::Low => "low-priority excess",
-                Criterion::Paint => "colour changes",
-                Criterion::Hard => "hard rules",
-            };
+        let criterion = |criterion: Criterion| {
             let given = outcome.given.map(|given| given.criteria[criterion]);
-            row(name, given, found[criterion], outcome.criteria_bounds.map(|all| all[criterion]))
+            row(title(instance, criterion), given, found[criterion], self.bound(criterion))
         };
         let header = ["criterion", "given order", "this order", "lower bound"].map(String::from);
-        let (given, cost) = (outcome.given.map(|given| given.cost), outcome.cost().unwrap_or(0));
-        let score = row("score", given, cost, Some(outcome.lower_bound));
-        [header.to_vec()].into_iter().chain(ranking.iter().map(criterion)).chain([score]).collect()
+        let mut rows = vec![header.to_vec()];
+        rows.extend(criteria(instance).into_iter().map(criterion));
+        let bound = Some(outcome.lower_bound).filter(|_| !outcome.breaks_hard_rule());
+        match outcome.objective {
+            Objective::Held => rows.insert(1, row("cars held back", Some(0), cost, bound)),
+            _ => rows.push(row("score", outcome.given.map(|given| given.cost), cost, bound)),
+        }
+        rows
     }
 
-    /// What a reader must know about shards.
-    pub(super) fn notes(&self) -> Vec<String> {
-        let mut lines = Vec::new();
+    /// What is proved, and why.
+    pub(super) fn reasons(&self) -> Vec<String> {
+        [self.outcome.explanation(), self.outcome.reasons()].concat()
+    }
+
+    /// What a reader must know about held cars, a replan and shards.
+    pub(super) fn remarks(&self) -> Vec<String> {
+        let mut lines = Vec::from_iter(self.held_line());
+        lines.extend(self.changes().map(|changes| {
+            let (added, cancelled) = (counted(changes.added, "car"), changes.cancelled);
+            format!("replanned: {added} added, {cancelled} cancelled, {} moved", changes.moved)
+        }));
         if let Some(share) = &self.outcome.share {
             let end = if share.exhausted { ", which exhausted its share" } else { "" };
             lines.push(format!("This is shard {}/{}{end}.", share.index, share.count));
@@ -103,6 +81,15 @@ impl Report<'_> {
             lines.extend(merged.rejected.iter().map(|result| format!("rejected: {result}")));
         }
         lines
+    }
+
+    fn held_line(&self) -> Option<String> {
+        let lineup = self.holding().filter(|lineup| !lineup.held.is_empty())?;
+        let names = lineup.held_groups().into_iter().map(|(name, cars)| match cars {
+            1 => name,
+            _ => format!("{name} ({cars} cars)"),
+        });
+        Some(format!("held back: {}", listed(names, "and")))
     }
 
     pub(super) fn effort(&self) -> String {
@@ -121,4 +108,10 @@ impl Report<'_> {
         let time = format!("{:.3} s on {}", stats.seconds, counted(stats.threads, "thread"));
         if parts.is_empty() { time } else { format!("{time}: {}", parts.join(", ")) }
     }
+}
+
+/// The claims that `check` refused or could not confirm.
+pub(super) fn doubts(verdict: &Verdict) -> Vec<String> {
+    let faults = verdict.faults.iter().map(|fault| format!("fault: {fault}"));
+    faults.chain(verdict.unchecked.iter().map(|claim| format!("unchecked: {claim}"))).collect()
 }

@@ -1,34 +1,19 @@
-//! The self-contained page of a result.
+//! The panels below the line: each option's load, and the course of the run.
 
-use super::chart::{Series, Stroke, chart};
-use super::markup::{document, escaped, panels, paragraph, section, table};
-use super::{Report, strip};
 use crate::formats::option_header;
+use crate::report::Report;
+use crate::report::chart::{Series, Stroke, chart};
+use crate::report::markup::{escaped, panels, paragraph, section};
 use crate::solve::Moment;
 use crate::tally::RoundDepths;
 
 impl Report<'_> {
-    /// One page that needs no other file: the answer and its reason, the line, each option's
-    /// utilisation, and the course of the run.
-    pub fn html(&self) -> String {
-        let outcome = self.outcome;
-        let mut body = paragraph("answer", &self.headline());
-        body.extend(
-            self.notes().iter().chain([&self.effort()]).map(|line| paragraph("note", line)),
-        );
-        body += &table(&self.criteria_table());
-        if !outcome.explanation.is_empty() {
-            let reason = paragraph("reason", &outcome.explanation.join("\n"));
-            body += &section("Why no order is perfect", &reason);
-        }
-        let line = outcome.sequence().map(|sequence| strip::draw(self.instance, sequence));
-        body += &section("The line", &line.unwrap_or_default());
-        body += &panels([
+    pub(super) fn panels(&self) -> String {
+        panels([
             section("Utilisation", &self.loads()),
             section("Cost and bound over time", &self.history()),
             section("Depths over the rounds", &self.depths()),
-        ]);
-        document(&self.instance.name, &body)
+        ])
     }
 
     /// A bar for each option, with a rule at full capacity.
@@ -36,9 +21,13 @@ impl Report<'_> {
         let bar = |(option, load): (usize, crate::model::OptionInfo)| {
             let share = load.utilisation.unwrap_or(f64::INFINITY);
             let (class, width) = (if share > 1.0 { "bad" } else { "mark" }, share.min(1.25) * 80.0);
+            let text = load.utilisation.map_or("over".into(), |share| match share > 1.0 {
+                true => format!("{share:.2} over"),
+                false => format!("{share:.2}"),
+            });
             format!(
                 "<div>{}</div><svg><rect class=\"{class}\" width=\"{width:.1}%\" height=\"100%\"/>\
-                 <line x1=\"80%\" x2=\"80%\" y2=\"100%\" stroke=\"currentColor\"/></svg><div>{share:.2}</div>\n",
+                 <line x1=\"80%\" x2=\"80%\" y2=\"100%\" stroke=\"currentColor\"/></svg><div>{text}</div>\n",
                 escaped(&option_header(self.instance, option)),
             )
         };
@@ -76,7 +65,7 @@ impl Report<'_> {
         ];
         match (chart("round", false, &all), stats.rounds) {
             (drawn, _) if !drawn.is_empty() => drawn,
-            (_, 0) => paragraph("note", "This run needed no rounds."),
+            (_, 0) => String::new(),
             _ => paragraph(
                 "note",
                 &format!("No round ran to its end. The greatest depth was {}.", stats.max_depth),

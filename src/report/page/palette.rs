@@ -1,0 +1,50 @@
+//! How the page shows each paint: a fill, and a key for those who cannot tell fills apart.
+
+/// Words in a paint's name, and the fill that each stands for.
+const PAINTS: [(&str, &str); 14] = [
+    ("red rouge rot rojo rosso", "#c9302c"),
+    ("blue bleu blau azul blu", "#2b6cc4"),
+    ("green vert grün verde", "#2e8b57"),
+    ("yellow jaune gelb amarillo giallo", "#f2cf3a"),
+    ("orange naranja arancione", "#ee8a2b"),
+    ("black noir schwarz negro nero", "#1d1f23"),
+    ("white blanc weiß weiss blanco bianco", "#ffffff"),
+    ("grey gray gris grau grigio", "#7d838c"),
+    ("silver argent silber plata argento", "#c6cbd2"),
+    ("brown brun marron braun marrone", "#7a5230"),
+    ("purple violet lila viola", "#7b4ba8"),
+    ("pink rose rosa", "#ee9fc0"),
+    ("beige", "#e3d5b4"),
+    ("gold", "#c9a227"),
+];
+
+pub(super) struct Paint {
+    /// Never a user's text.
+    pub fill: String,
+    /// The name where all are short, and else letters.
+    pub key: String,
+}
+
+/// A paint for each of `names`. Only the first that a word describes gets that word's fill.
+pub(super) fn palette(names: &[String]) -> Vec<Paint> {
+    let short = names.iter().all(|name| name.chars().count() <= 2);
+    let mut free = PAINTS.to_vec();
+    let paint = |(number, name): (usize, &String)| {
+        let lower = name.to_lowercase();
+        let says = |word: &str| lower.split(|c: char| !c.is_alphabetic()).any(|own| own == word);
+        let known = free.iter().position(|(words, _)| words.split(' ').any(says));
+        // Steps of the golden angle keep neighbours apart.
+        let made_up = || format!("hsl({} 60% {}%)", number * 137 % 360, 42 + number % 3 * 13);
+        Paint {
+            fill: known.map_or_else(made_up, |known| free.remove(known).1.into()),
+            key: if short { name.clone() } else { letters(number) },
+        }
+    };
+    names.iter().enumerate().map(paint).collect()
+}
+
+/// `A` to `Z`, then `AA`.
+fn letters(number: usize) -> String {
+    let last = char::from(b'A' + (number % 26) as u8);
+    if number < 26 { last.into() } else { format!("{}{last}", letters(number / 26 - 1)) }
+}
