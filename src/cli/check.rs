@@ -2,16 +2,19 @@
 
 use std::path::PathBuf;
 
-use carseq::{Objective, Status, Verdict};
+use carseq::{Changes, Objective, Outcome, Report, Verdict};
+use serde::Serialize;
 
+use super::files::Destination;
 use super::input::Input;
-use super::{Exit, Result, terminal};
+use super::{Exit, Result, stored, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
-  carseq check line.txt result.json
-  carseq check line.txt classes.txt --objective windows
-  carseq check day/ solution.txt --json";
+  carseq check orders.xlsx plan.xlsx --rules rules.csv --report plan.html
+  carseq check day/ solution.txt --json
+  carseq check line.txt result.json --require-proof
+  carseq check line.txt classes.txt --objective windows";
 
 /// Score a sequence and check a proof, ours or another tool's
 #[derive(clap::Args)]
@@ -21,26 +24,46 @@ pub struct Args {
     file: PathBuf,
     /// JSON, class numbers, CSPLib's layout, rank;Ident lines, or a plan that --output wrote
     result: PathBuf,
-    /// The objective for a result that names none [default: excess]
-    #[arg(long)]
-    objective: Option<Objective>,
+    /// Write one self-contained page that draws the plan and its breaches
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     /// Print the verdict as JSON
     #[arg(long)]
     json: bool,
+    /// Exit with status 1 unless every claim is confirmed, so that none rests on a search
+    #[arg(long)]
+    require_proof: bool,
+    /// The objective for a result that names none [default: excess]
+    #[arg(long)]
+    objective: Option<Objective>,
     #[command(flatten)]
     input: Input,
 }
 
+#[derive(Serialize)]
+struct Document<'a> {
+    #[serde(flatten)]
+    verdict: &'a Verdict,
+    #[serde(flatten)]
+    changes: Option<Changes>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
+}
+
 impl Args {
     pub fn run(self) -> Result<Exit> {
-        if self.file.as_os_str() == "-" && self.result == self.file {
-            return Err("only one of the instance and the result can be standard input".into());
-        }
-        let instance = carseq::read(&self.file, &self.input.settings())?;
-        let saved = carseq::read_result(&instance, &self.result)?;
+        let mut inputs = [vec![&*self.file, &*self.result], self.input.files()].concat();
+        inputs.extend(self.input.replanned());
+        let page = self.report.as_deref().map(|path| Destination::for_page(path, &inputs));
+        let page = page.transpose()?;
+
+        let results = std::slice::from_ref(&self.result);
+        let (instance, mut saved) =
+            stored::read(&self.file, results, self.input.settings(), self.objective)?;
+        let saved = saved.remove(0)?;
         let mut claims = saved.claims;
         match (self.objective, claims.objective) {
-            (Some(asked), _) if instance.ranking().is_some() && asked != Objective::Day => {
+            (asked, _) if instance.ranking().is_some() && stored::is_for_lines(asked) => {
                 return Err("a factory day is scored by its own ranking: drop --objective".into());
             }
             (Some(asked), Some(own)) if asked != own => {
@@ -51,33 +74,22 @@ impl Args {
             (asked, own) => claims.objective = own.or(asked),
         }
         let verdict = carseq::check(&instance, &claims)?;
-        if self.json {
-            terminal::json(&verdict)?
-        } else {
-            terminal::answer(&summary(&verdict))?
-        }
-        Ok(if verdict.valid { Exit::Done } else { Exit::FalseClaim })
-    }
-}
+        let outcome = Outcome::checked(&instance, &claims, &verdict);
+        let report = Report::checked(&instance, &outcome, &claims, &verdict);
 
-fn summary(verdict: &Verdict) -> Vec<String> {
-    let Verdict { objective, lower_bound, .. } = verdict;
-    let mut found = Vec::from_iter(verdict.cost.map(|cost| match verdict.criteria {
-        Some(parts) => {
-            format!("score {cost} (high {}, low {}, paint {})", parts.high, parts.low, parts.paint)
+        let written = page.map(|page| page.write(report.html().as_bytes()).map(|()| page));
+        if self.json {
+            let notes = [instance.notes(), &saved.notes].concat();
+            terminal::json(&Document { verdict: &verdict, changes: report.changes(), notes })?;
+        } else {
+            let wrote = written.iter().flatten().map(Destination::wrote);
+            terminal::answer(&Vec::from_iter(report.summary().into_iter().chain(wrote)))?;
         }
-        None => format!("cost {cost} ({objective})"),
-    }));
-    match verdict.status {
-        Status::Feasible => found.push("no ratio is broken".into()),
-        Status::Infeasible => found.push("proved infeasible".into()),
-        _ => {}
+        written.transpose()?;
+        Ok(match verdict {
+            _ if !verdict.valid || self.require_proof && !verdict.confirmed => Exit::FalseClaim,
+            _ if verdict.breaks_hard_rule() => Exit::HardBreach,
+            _ => Exit::Done,
+        })
     }
-    found.extend((*lower_bound > 0).then(|| format!("lower bound {lower_bound} proved")));
-    found.extend(verdict.optimal.then(|| "optimal".into()));
-    let word = if verdict.valid { "valid" } else { "invalid" };
-    let found = if found.is_empty() { "nothing is confirmed".into() } else { found.join(", ") };
-    let faults = verdict.faults.iter().map(|fault| format!("fault: {fault}"));
-    let unchecked = verdict.unchecked.iter().map(|claim| format!("unchecked: {claim}"));
-    [format!("{word}: {found}")].into_iter().chain(faults).chain(unchecked).collect()
 }

@@ -1,6 +1,7 @@
 //! The `carseq` command, which the binary and the Python wheel share. It uses only the public API,
 //! and is no part of it.
 
+mod arguments;
 mod check;
 mod convert;
 mod files;
@@ -13,6 +14,7 @@ mod progress;
 mod results;
 mod signals;
 mod solve;
+mod stored;
 mod sweep;
 mod terminal;
 mod tuning;
@@ -25,16 +27,19 @@ use clap::{Parser, Subcommand};
 const EXAMPLES: &str = "\
 Examples:
   carseq solve orders.csv --output plan.xlsx --report plan.html
+  carseq solve orders.xlsx --rules rules.csv --output plan.xlsx
+  carseq check orders.csv plan.xlsx --report plan.html
   carseq solve line.txt --json > result.json
   carseq check line.txt result.json
   carseq generate --cars 500 --plant | carseq solve -
 
 Exit status:
-  0  a sequence was delivered or infeasibility proved; check found all claims true
-  1  check found a false claim or an invalid sequence
+  0  a sequence was delivered or infeasibility proved; check found no false claim
+  1  check found a false claim or an invalid sequence, or --require-proof was not met
   2  bad usage, bad input, or a file could not be written
   3  the limit or a signal came before any answer
-  4  an internal error; the run has no verdict";
+  4  an internal error; the run has no verdict
+  5  a plan was delivered or checked that breaks a hard rule";
 
 /// Orders the cars on an assembly line so that no station is overloaded, and proves its answers
 #[derive(Parser)]
@@ -67,6 +72,7 @@ enum Exit {
     BadInput = 2,
     NoAnswer = 3,
     Internal = 4,
+    HardBreach = 5,
 }
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -89,7 +95,14 @@ fn run(cli: Cli, started: Instant) -> Result<Exit> {
 /// Runs the command line `words`, the program's name first, and returns the exit status.
 pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
     let started = Instant::now();
-    let cli = Cli::parse_from(words);
+    let cli: Cli = match arguments::parse(&Vec::from_iter(words)) {
+        Ok(cli) => cli,
+        Err(message) => {
+            // Help and the version come this way too, and nobody may be there to read them.
+            _ = message.print();
+            return if message.use_stderr() { Exit::BadInput } else { Exit::Done } as u8;
+        }
+    };
     terminal::start_logging(cli.verbose);
     // The library turns the panics that it catches into errors, which then need no second message.
     std::panic::set_hook(Box::new(|panic| tracing::info!("{panic}")));

@@ -4,21 +4,26 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use carseq::{Heuristic, Instance, Objective, Outcome, Report, Settings, Shard};
+use carseq::{Heuristic, Instance, Objective, Outcome, Report, SavedResult, Settings, Shard};
 
 use super::input::Input;
 use super::progress::Progress;
 use super::results::Results;
-use super::tuning::Tuning;
-use super::{Exit, Result, signals, terminal};
+use super::tuning::{RESEARCH, SOLVING, Tuning};
+use super::{Exit, Result, signals, stored, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
-  carseq solve line.txt
+  carseq solve orders.xlsx --batch-limit 12 --output plan.xlsx --report plan.html
+  carseq solve orders.xlsx --rules rules.csv --previous yesterday.xlsx --output plan.xlsx
+  carseq solve orders.xlsx --replan plan.xlsx --freeze 150 --max-shift 40 --output plan.xlsx
+  carseq solve orders.csv --objective held --output plan.csv
+  carseq solve day/ --time-limit 600 --save-every 30 --output solution.txt
+
+Examples for researchers:
   carseq solve line.txt --strict --json
   carseq solve line.txt --method rounds --heuristic most-options --threads 8 -v
-  carseq solve orders.xlsx --batch-limit 12 --output plan.xlsx --report plan.html
-  carseq solve day/ --time-limit 600 --output solution.txt";
+  carseq solve line.txt --deterministic --work-limit 100000000 --time-limit none";
 
 /// Find the best sequence: free of violations where possible, else the cheapest, with a bound
 #[derive(clap::Args)]
@@ -26,27 +31,27 @@ Examples:
 pub struct Args {
     /// A file, a Renault folder, or - for standard input
     file: PathBuf,
-    /// Threads to use [default: all cores that the process may use]
-    #[arg(long, value_name = "N")]
-    threads: Option<usize>,
-    /// Which class the search tries first
-    #[arg(long, default_value = "priced", value_name = "NAME")]
-    heuristic: Heuristic,
-    /// This process's share of the work, I from 0
-    #[arg(long, value_name = "I/N")]
-    shard: Option<Shard>,
-    /// Go on from the sequence in an earlier result
-    #[arg(long, value_name = "RESULT")]
-    start: Option<PathBuf>,
     #[command(flatten)]
     results: Results,
     #[command(flatten)]
-    tuning: Tuning,
+    pub input: Input,
+    /// Go on from the sequence in an earlier result
+    #[arg(long, value_name = "RESULT", overrides_with = "start", help_heading = SOLVING)]
+    start: Option<PathBuf>,
+    /// Threads to use [default: all cores that the process may use]
+    #[arg(long, value_name = "N", help_heading = SOLVING)]
+    threads: Option<usize>,
     #[command(flatten)]
-    input: Input,
+    tuning: Tuning,
+    /// Which class the search tries first
+    #[arg(long, default_value = "priced", value_name = "NAME", help_heading = RESEARCH)]
+    heuristic: Heuristic,
+    /// This process's share of the work, I from 0
+    #[arg(long, value_name = "I/N", help_heading = RESEARCH)]
+    shard: Option<Shard>,
 }
 
-type Loaded = (Instance, Option<Vec<Option<usize>>>);
+type Loaded = (Instance, Option<SavedResult>);
 
 impl Args {
     pub fn run(self, started: Instant, quiet: bool) -> Result<Exit> {
@@ -55,13 +60,18 @@ impl Args {
         settings.threads = self.threads;
         settings.heuristic = self.heuristic;
         settings.shard = self.shard;
-        let outlets = self.results.check(&self.file)?;
+        let inputs = [vec![&*self.file], self.input.files()].concat();
+        let earlier =
+            Vec::from_iter(self.start.as_deref().into_iter().chain(self.input.replanned()));
+        let outlets = self.results.check(&inputs, &earlier)?;
 
         let progress = Progress::new(started, quiet);
-        let (file, start, reading) = (self.file, self.start, self.input.settings());
+        progress.set_time_limit(settings.time_limit);
+        let (file, start, mut reading) = (self.file, self.start, self.input.settings());
+        reading.as_line = stored::is_for_lines(settings.objective);
         let load = move || {
             let instance = carseq::read(file, &reading)?;
-            let start = start.map(|path| starting_sequence(&instance, path)).transpose()?;
+            let start = start.map(|path| carseq::read_result(&instance, path)).transpose()?;
             Ok((instance, start))
         };
         let Some((instance, start)) = within_limits(load, started, &settings)? else {
@@ -73,9 +83,12 @@ impl Args {
             }
             return Ok(Exit::NoAnswer);
         };
-        instance.notes().iter().for_each(terminal::note);
-        settings.start = start;
+        let notes = instance.notes().iter().chain(start.iter().flat_map(|start| &start.notes));
+        progress.aside(|| notes.for_each(terminal::note));
+        settings.start = start.map(|start| start.start(&instance)).transpose()?;
+
         // Writing a very long plan is part of the run, but never more than half of what is left.
+        // A save may have just begun when the run ends.
         let writing = outlets.prepare(&instance)?;
         let left = settings.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
         settings.time_limit = left.map(|left| left - writing.min(left / 2));
@@ -83,19 +96,6 @@ impl Args {
         drop(progress);
         outlets.deliver(Report::new(&instance, &outcome), &outcome)
     }
-}
-
-fn starting_sequence(
-    instance: &Instance,
-    path: PathBuf,
-) -> std::result::Result<Vec<Option<usize>>, carseq::Error> {
-    let saved = carseq::read_result(instance, path)?;
-    let fault = match saved.claims.sequence {
-        Some(sequence) => return Ok(sequence),
-        None => carseq::check(instance, &saved.claims)?.faults.into_iter().next(),
-    };
-    let cause = fault.unwrap_or("it holds no sequence to start from".into());
-    Err(carseq::Error::Usage(format!("{}: {cause}", saved.name)))
 }
 
 /// Reads on a thread of its own, which is left behind if the limit or a signal comes first: a

@@ -7,21 +7,25 @@ use carseq::{Kernel, Laggards, Method, Nogoods, Objective, Settings};
 #[derive(Clone, Copy)]
 struct TimeLimit(Option<Duration>);
 
+/// The headings of `--help`: what a planner sets, and what a researcher does.
+pub const SOLVING: &str = "Solving";
+pub const RESEARCH: &str = "For researchers";
+
 #[derive(clap::Args)]
-#[command(next_help_heading = "Solving")]
+#[command(next_help_heading = RESEARCH)]
 pub struct Tuning {
+    /// Wall-clock seconds, reading included, or none
+    #[arg(long, default_value = "60", value_name = "SECONDS", value_parser = time_limit, allow_negative_numbers = true, help_heading = SOLVING)]
+    time_limit: TimeLimit,
+    /// What a sequence costs [default: excess, or a factory day's own ranking]
+    #[arg(long, help_heading = SOLVING)]
+    objective: Option<Objective>,
     /// Only decide: a sequence without violations, or a proof that none exists
     #[arg(long)]
     strict: bool,
-    /// What a sequence costs [default: excess, or a factory day's own ranking]
-    #[arg(long)]
-    objective: Option<Objective>,
     /// Which solvers run; rounds and single are strict unless the heuristic is priced
     #[arg(long, default_value = "auto")]
     method: Method,
-    /// Wall-clock seconds, reading included, or none
-    #[arg(long, default_value = "60", value_name = "SECONDS", value_parser = time_limit, allow_negative_numbers = true)]
-    time_limit: TimeLimit,
     /// A limit on effort, in units of about one node, that is the same on every machine
     #[arg(long, value_name = "WORK")]
     work_limit: Option<u64>,
@@ -83,6 +87,12 @@ fn time_limit(text: &str) -> Result<TimeLimit, &'static str> {
     let seconds = seconds.ok_or("give seconds, as in 10 or 0.5, or none")?;
     // A limit too long for the clock is none.
     Ok(TimeLimit(Duration::try_from_secs_f64(seconds).ok()))
+}
+
+/// A period that is more than nothing.
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let period = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    period.filter(|period| !period.is_zero()).ok_or("give seconds above 0, as in 30 or 0.5")
 }
 
 fn bytes(text: &str) -> Result<usize, &'static str> {
