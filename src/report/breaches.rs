@@ -4,6 +4,7 @@ use super::lineup::Lineup;
 use super::wording::{criteria, cut, demand, span};
 use crate::model::Instance;
 use crate::verify::Breach;
+use crate::words::listed;
 
 /// The identifiers that a row names, and the characters of each.
 const CARS: usize = 4;
@@ -29,10 +30,10 @@ impl BreachTable {
             (rank.unwrap_or(ranked.len()), breach.from, breach.index)
         };
         let mut shown: Vec<_> = all.iter().collect();
-        if shown.len() > most {
+        let more = (shown.len() > most).then(|| {
             shown.select_nth_unstable_by_key(most, gravity);
-            shown.truncate(most);
-        }
+            left_out(instance, &shown.split_off(most))
+        });
         shown.sort_unstable_by_key(gravity);
 
         let lineup = lineup.filter(|lineup| lineup.ids([]).is_some());
@@ -52,13 +53,20 @@ impl BreachTable {
         };
         let header = ["priority", "breach of", "which asks", "positions", "cars", "cost"];
         let header = (!shown.is_empty()).then(|| kept(header.map(String::from)));
-        let more = all.len() - shown.len();
         Self {
             rows: header.into_iter().chain(shown.iter().map(row)).collect(),
             shown: shown.into_iter().cloned().collect(),
-            more: (more > 0).then(|| format!("and {more} more, which the JSON result lists")),
+            more,
         }
     }
+}
+
+fn left_out(instance: &Instance, breaches: &[&Breach]) -> String {
+    let mut is_broken = vec![false; instance.rules.len()];
+    breaches.iter().for_each(|breach| is_broken[breach.index] = true);
+    let rules = instance.rules.iter().zip(is_broken).filter(|&(_, is_broken)| is_broken);
+    let rules = listed(rules.map(|(rule, _)| cut(&rule.name, RULE_LENGTH)), "and");
+    format!("and {} more, of {rules}", breaches.len())
 }
 
 fn cars(lineup: &Lineup, breach: &Breach) -> String {

@@ -1,8 +1,10 @@
 //! The self-contained page of a result: the answer, the breaches, a legend and the line.
 
 mod lanes;
+mod legend;
 mod palette;
 mod run;
+mod shapes;
 mod strip;
 
 use super::Report;

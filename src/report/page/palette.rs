@@ -1,5 +1,8 @@
 //! How the page shows each paint: a fill, and a key for those who cannot tell fills apart.
 
+use super::shapes::{LANE, rect};
+use crate::report::markup::escaped;
+
 /// Words in a paint's name, and the fill that each stands for.
 const PAINTS: [(&str, &str); 14] = [
     ("red rouge rot rojo rosso", "#c9302c"),
@@ -20,9 +23,23 @@ const PAINTS: [(&str, &str); 14] = [
 
 pub(super) struct Paint {
     /// Never a user's text.
-    pub fill: String,
+    fill: String,
     /// The name where all are short, and else letters.
-    pub key: String,
+    key: String,
+}
+
+impl Paint {
+    /// A run of this paint, with its key where that fits.
+    pub fn batch(&self, x: f64, y: f64, width: f64) -> String {
+        let Self { fill, key } = self;
+        let class = if width >= 5.0 { "batch" } else { "thin" };
+        let shape = rect(class, x, y + 1.0, width, LANE - 2.0, &format!(" fill=\"{fill}\"/>"));
+        if width < 4.0 * key.chars().count() as f64 + 1.0 {
+            return shape;
+        }
+        let (x, y, key) = (x + width / 2.0, y + 10.8, escaped(key));
+        format!("{shape}<text class=\"paint\" x=\"{x:.1}\" y=\"{y:.1}\">{key}</text>")
+    }
 }
 
 /// A paint for each of `names`. Only the first that a word describes gets that word's fill.

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::lanes::{Lane, Shows, lanes};
+use super::legend::legend;
 use super::palette::{Paint, palette};
+use super::shapes::{Frame, LANE, NAMES, WIDTH, rect, tip};
 use crate::report::chart::round_step;
 use crate::report::lineup::Lineup;
 use crate::report::markup::{escaped, paragraph};
@@ -11,14 +13,10 @@ use crate::report::wording::{cut, label};
 use crate::verify::Breach;
 use crate::words::{counted, listed};
 
-/// In pixels at full size: the lanes' names, the cars beside them, and the height of a lane.
-const NAMES: f64 = 190.0;
-const WIDTH: f64 = 1000.0;
-const LANE: f64 = 15.0;
 /// The characters of a lane's name, and of an identifier below its car.
 const NAME_LENGTH: usize = 28;
 const ID_LENGTH: usize = 18;
-/// The characters of a user's text under the pointer or in the legend.
+/// The characters of a user's text under the pointer.
 const TIP_LENGTH: usize = 120;
 /// Cars in a row of the strip: wide ones on a short line, narrow ones on a long one.
 const ROW_LENGTHS: (usize, usize) = (50, 100);
@@ -28,16 +26,8 @@ const COLUMNS: usize = 500;
 /// Cars drawn one by one, and cars times lanes: past these a browser crawls.
 const MOST_CARS: usize = 5000;
 const MOST_MARKS: usize = 250_000;
-/// Previous cars before the first row, and paints in the legend.
+/// Previous cars before the first row.
 const PREVIOUS: usize = 10;
-const PAINTS: usize = 100;
-
-/// Hatching shows a breach without the help of colour. A hard one is hatched both ways.
-const HATCHING: &str = "<svg class=\"defs\"><defs>\
-    <pattern id=\"soft\" width=\"5\" height=\"5\" patternUnits=\"userSpaceOnUse\" \
-    patternTransform=\"rotate(45)\"><path d=\"M1 0V5\"/></pattern>\
-    <pattern id=\"hard\" width=\"5\" height=\"5\" patternUnits=\"userSpaceOnUse\" \
-    patternTransform=\"rotate(45)\"><path d=\"M1 0V5M0 1H5\"/></pattern></defs></svg>\n";
 
 pub(super) struct Strip<'a> {
     lineup: &'a Lineup<'a>,
@@ -48,39 +38,6 @@ pub(super) struct Strip<'a> {
     breaks: Vec<Vec<u32>>,
 }
 
-/// One drawing: today's `places`, after the last `previous` of yesterday's cars.
-struct Frame {
-    places: Range<usize>,
-    previous: usize,
-    /// The width of a car.
-    step: f64,
-    /// Cars in a column; above 1 only in the overview.
-    together: usize,
-}
-
-impl Frame {
-    /// The left edge of a position.
-    fn x(&self, place: usize) -> f64 {
-        NAMES + (self.previous + place - self.places.start) as f64 * self.step
-    }
-
-    fn columns(&self) -> impl Iterator<Item = Range<usize>> {
-        let starts = self.places.clone().step_by(self.together);
-        starts.map(|start| start..self.places.end.min(start + self.together))
-    }
-}
-
-fn rect(class: &str, x: f64, y: f64, width: f64, height: f64, rest: &str) -> String {
-    format!(
-        "<rect class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\"{}",
-        if rest.is_empty() { "/>" } else { rest },
-    )
-}
-
-fn tip(text: &str) -> String {
-    format!("<title>{}</title>", escaped(text))
-}
-
 impl<'a> Strip<'a> {
     pub fn new(lineup: &'a Lineup<'a>, breaches: &[Breach]) -> Self {
         let (lanes, rules_left_out) = lanes(lineup, breaches);
@@ -89,30 +46,7 @@ impl<'a> Strip<'a> {
     }
 
     pub fn legend(&self) -> String {
-        let instance = self.lineup.instance;
-        let key = |sample: String, text: &str| {
-            format!(
-                "<span class=\"key\"><svg width=\"26\" height=\"15\">{sample}</svg> {text}</span>\n"
-            )
-        };
-        let sample = |class| rect(class, 1.0, 1.0, 24.0, 13.0, "");
-        let mark = sample("shade") + &rect("mark", 9.0, 3.0, 8.0, 9.0, "");
-        let mut keys = key(mark, "a car with the option, or one that the rule is about");
-        keys += &key(sample("soft"), "a breach");
-        let frozen = instance.replan.as_ref().is_some_and(|replan| replan.freeze > 0);
-        let optional = [
-            (self.lanes.iter().any(|lane| lane.is_hard), "hard", "a breach of a hard rule"),
-            (!instance.previous.is_empty(), "previous", "previous cars"),
-            (frozen, "frozen", "frozen positions"),
-        ];
-        keys.extend(optional.iter().filter(|it| it.0).map(|it| key(sample(it.1), it.2)));
-        let paint = |(colour, name): (usize, &String)| {
-            key(self.batch(colour, 1.0, 0.0, 24.0), &escaped(&cut(name, TIP_LENGTH)))
-        };
-        let paints = String::from_iter(instance.colours.iter().enumerate().take(PAINTS).map(paint));
-        let more = instance.colours.len().checked_sub(PAINTS).filter(|&more| more > 0);
-        let more = more.map(|more| format!("and {}", counted(more, "more colour")));
-        format!("{HATCHING}<p>{keys}</p>\n<p>{paints}{}</p>\n", more.unwrap_or_default())
+        legend(self.lineup.instance, &self.lanes, &self.paints)
     }
 
     pub fn draw(&self) -> String {
@@ -225,10 +159,7 @@ impl<'a> Strip<'a> {
             tip(&cut(&lane.hint, 2 * TIP_LENGTH)),
         );
         shapes += &rect("shade", NAMES, y + 0.5, right - NAMES, LANE - 1.0, "");
-        shapes += &match lane.shows {
-            Shows::Colours => self.band(frame, y),
-            _ => self.marks(lane, frame, y),
-        };
+        let mut breaches = String::new();
         // In the overview a breach is at least a column wide, and neighbours join.
         let mut stretches: Vec<Range<usize>> = Vec::new();
         for stretch in lane.broken_in(&frame.places) {
@@ -240,8 +171,12 @@ impl<'a> Strip<'a> {
         }
         for stretch in stretches {
             let (x, class) = (frame.x(stretch.start), if lane.is_hard { "hard" } else { "soft" });
-            shapes += &rect(class, x, y + 1.0, frame.x(stretch.end) - x, LANE - 2.0, "");
+            breaches += &rect(class, x, y + 1.0, frame.x(stretch.end) - x, LANE - 2.0, "");
         }
+        shapes += &match lane.shows {
+            Shows::Colours => self.band(frame, y) + &breaches,
+            _ => breaches + &self.marks(lane, frame, y),
+        };
         shapes + "\n"
     }
 
@@ -283,22 +218,10 @@ impl<'a> Strip<'a> {
         let (mut x, mut shapes) = (NAMES, String::new());
         for batch in columns.chunk_by(|a, b| a.0 == b.0) {
             let width = batch.iter().map(|column| column.1).sum::<usize>() as f64 * frame.step;
-            shapes.extend(batch[0].0.map(|colour| self.batch(colour as usize, x, y, width)));
+            shapes.extend(batch[0].0.map(|colour| self.paints[colour as usize].batch(x, y, width)));
             x += width;
         }
         shapes
-    }
-
-    /// A run of one paint, with its key where that fits.
-    fn batch(&self, colour: usize, x: f64, y: f64, width: f64) -> String {
-        let Paint { fill, key } = &self.paints[colour];
-        let class = if width >= 5.0 { "batch" } else { "thin" };
-        let shape = rect(class, x, y + 1.0, width, LANE - 2.0, &format!(" fill=\"{fill}\"/>"));
-        if width < 4.0 * key.chars().count() as f64 + 1.0 {
-            return shape;
-        }
-        let (x, y, key) = (x + width / 2.0, y + 10.8, escaped(key));
-        format!("{shape}<text class=\"paint\" x=\"{x:.1}\" y=\"{y:.1}\">{key}</text>")
     }
 
     /// What the pointer shows over a position.
