@@ -2,12 +2,14 @@
 //!
 //! An [`Annealer`] anneals one sequence through rearrangements whose cost it knows from their cuts.
 
+mod aim;
 mod annealer;
-mod batches;
+mod chain;
 mod construct;
 mod dice;
-mod gaps;
-mod moves;
+mod greedy;
+mod phase;
+mod places;
 mod portfolio;
 mod propose;
 mod schedule;
@@ -15,7 +17,7 @@ mod sequence;
 mod similar;
 #[cfg(test)]
 mod tests;
-mod windows;
 
 pub(crate) use annealer::{Annealer, View};
-pub(crate) use construct::{greedy, paint_order, spaced};
+pub(crate) use construct::{paint_order, spaced};
+pub(crate) use greedy::greedy;

@@ -3,11 +3,12 @@
 
 use std::ops::Range;
 
+use super::aim::PAINT;
 use super::dice::Dice;
-use super::moves::{Move, Piece};
 use super::sequence::Sequence;
 use super::similar::{Likeness, SimilarCars};
 use crate::model::Criterion;
+use crate::rules::{Move, Piece};
 
 /// Moves that shift cars reach no further than this, so that making one stays cheap on long lines.
 const LONGEST_SHIFT: usize = 1500;
@@ -29,13 +30,17 @@ pub(super) enum Shape {
     /// What is moved, and what it is put beside.
     Insert(Grip, Grip),
     Swap(Grip),
+    /// A swap with as many cars elsewhere, which shifts nothing in between.
+    Exchange(Grip),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum First {
     Any,
-    /// Beside a violation.
+    /// Beside a ratio's broken window.
     Broken,
+    /// Where a rule with a tracker pays.
+    Breach,
     /// At a colour change.
     Edge,
 }
@@ -44,6 +49,8 @@ pub(super) enum First {
 pub(super) enum Second {
     Any,
     Near,
+    /// Within a replan's shift limit.
+    Reachable,
     Similar(Likeness),
 }
 
@@ -54,32 +61,29 @@ pub(super) struct Tactic {
     pub second: Second,
 }
 
+#[derive(Default)]
 pub(super) struct Proposer {
-    similar: [SimilarCars; Likeness::ALL.len()],
+    /// By likeness; empty until a tactic needs it.
+    similar: [SimilarCars; Likeness::COUNT],
     /// Cuts that were at a broken window when last seen.
     broken: Vec<u32>,
+    /// The positions of each place where a tracker's rule paid when last seen.
+    breaches: Vec<Range<u32>>,
 }
 
 impl Proposer {
-    pub fn new(line: &Sequence) -> Self {
-        Self {
-            similar: Likeness::ALL.map(|likeness| SimilarCars::new(&line.problem, likeness)),
-            broken: Vec::new(),
-        }
-    }
-
     /// Every tactic that makes sense for the criteria that `line` follows.
-    pub fn tactics(&self, line: &Sequence) -> Vec<Tactic> {
+    pub fn tactics(&mut self, line: &Sequence) -> Vec<Tactic> {
         use Grip::{Batch, Car, Few, Tail};
-        use Shape::{Insert, Reverse, Swap};
+        use Shape::{Exchange, Insert, Reverse, Swap};
         let mut shapes =
             vec![Reverse(Car), Insert(Car, Car), Insert(Few, Car), Swap(Car), Swap(Few)];
         let mut firsts = vec![First::Any, First::Broken];
         let mut likenesses = vec![Likeness::High, Likeness::Close];
-        if line.follows(Criterion::Low) {
+        if line.follows(Criterion::Low as usize) || line.trackers.are_active() {
             likenesses.push(Likeness::Options);
         }
-        if line.batches.is_some() && line.follows(Criterion::Paint) {
+        if line.batches.is_some() && line.follows(PAINT) {
             shapes.extend([
                 Reverse(Batch),
                 Insert(Batch, Batch),
@@ -90,8 +94,20 @@ impl Proposer {
             firsts.push(First::Edge);
             likenesses.extend([Likeness::Colour, Likeness::ColourAndHigh]);
         }
+        if line.trackers.are_active() {
+            firsts.push(First::Breach);
+        }
+        // Shifts are dear where rules or old places depend on the position.
+        if line.trackers.are_active() || line.places.is_some() {
+            shapes.push(Exchange(Few));
+            shapes.extend(line.batches.iter().flat_map(|_| [Exchange(Batch), Exchange(Tail)]));
+        }
+        for &likeness in &likenesses {
+            self.similar[likeness as usize].build(line, likeness);
+        }
         let seconds: Vec<_> = [Second::Any, Second::Near]
             .into_iter()
+            .chain(line.places.as_ref().map(|_| Second::Reachable))
             .chain(likenesses.into_iter().map(Second::Similar))
             .collect();
         let pairs =
@@ -108,6 +124,11 @@ impl Proposer {
         self.broken.clear();
         self.broken
             .extend((0..line.classes.len() as u32).filter(|&cut| line.is_broken_at(cut as usize)));
+    }
+
+    pub fn list_breaches(&mut self, line: &Sequence) {
+        let open = std::array::from_fn(|criterion| line.is_open(criterion));
+        line.trackers.breaches(&line.classes, open, &mut self.breaches);
     }
 
     /// Notes the violations that `change` has just made or moved, and forgets one that is gone.
@@ -133,6 +154,10 @@ impl Proposer {
                 let cut = self.broken[dice.below(self.broken.len())] as usize;
                 (cut + dice.bits(2)).saturating_sub(2).min(len - 1)
             }
+            (First::Breach, _) if !self.breaches.is_empty() => {
+                let cars = &self.breaches[dice.below(self.breaches.len())];
+                cars.start as usize + ((dice.bits(16) * cars.len()) >> 16)
+            }
             (First::Edge, Some(batches)) => {
                 let batch = batches.around(dice.below(len));
                 if dice.coin() { batch.start } else { batch.end - 1 }
@@ -140,12 +165,20 @@ impl Proposer {
             _ => dice.below(len),
         };
         let second = match tactic.second {
-            Second::Any if len <= LONGEST_SHIFT || matches!(tactic.shape, Shape::Swap(_)) => {
+            Second::Any
+                if len <= LONGEST_SHIFT
+                    || matches!(tactic.shape, Shape::Swap(_) | Shape::Exchange(_)) =>
+            {
                 dice.below(len)
             }
             Second::Any => (first + dice.below(LONGEST_SHIFT)).wrapping_sub(LONGEST_SHIFT / 2),
             Second::Near => {
                 let reach = 4 << dice.bits(2);
+                (first + dice.below(2 * reach + 1)).wrapping_sub(reach)
+            }
+            Second::Reachable => {
+                let reach =
+                    line.places.as_ref().map_or(0, |places| places.max_shift.min(LONGEST_SHIFT));
                 (first + dice.below(2 * reach + 1)).wrapping_sub(reach)
             }
             Second::Similar(likeness) => {
@@ -205,7 +238,7 @@ impl Proposer {
         let right = pick_up(line, a.max(b), grip, few, dice);
         let between = left.end..right.start;
         let cheap = left.len() == right.len() || between.len() <= LONGEST_SHIFT;
-        let idle = grip == Grip::Car && line.classes[a] == line.classes[b];
+        let idle = grip == Grip::Car && line.classes[a] == line.classes[b] && line.places.is_none();
         (!between.is_empty() && cheap && !idle).then(|| {
             Move([
                 Piece::new(right, dice.coin()),
@@ -213,6 +246,28 @@ impl Proposer {
                 Piece::new(left, dice.coin()),
             ])
         })
+    }
+
+    #[inline(always)]
+    pub fn exchange(
+        &self,
+        line: &Sequence,
+        tactic: Tactic,
+        grip: Grip,
+        dice: &mut Dice,
+    ) -> Option<Move<3>> {
+        let (a, b) = self.cars(line, tactic, dice)?;
+        let few = 2 + dice.bits(5);
+        let picked = pick_up(line, a, grip, few, dice);
+        // The two cars take each other's place, so the other piece lies around `b` as this one does
+        // around `a`, or as its mirror image.
+        let reversed = dice.coin();
+        let start = b.checked_sub(if reversed { picked.end - 1 - a } else { a - picked.start })?;
+        let other = start..start + picked.len();
+        let (left, right) = if picked.start < start { (picked, other) } else { (other, picked) };
+        let between = Piece::new(left.end..right.start, false);
+        (left.end < right.start && right.end <= line.classes.len())
+            .then(|| Move([Piece::new(right, reversed), between, Piece::new(left, reversed)]))
     }
 }
 

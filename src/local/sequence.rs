@@ -1,35 +1,37 @@
 //! A sequence with all that makes a move's cost quick to know: `evaluate`, then `apply`.
+//!
+//! The cheapest parts of a cost come first: colour changes, then gap tables, then trackers. A move
+//! is dropped as soon as the parts still to come offer too little *hope* of paying for it.
 
 use std::ops::Range;
 
-use super::batches::Batches;
-use super::gaps::{Block, LANES, depth_of};
-use super::moves::Move;
-use super::windows::{Padded, Term};
-use crate::model::{ClassId, Criterion, Problem};
-use crate::stop::{Meter, Stopped};
+use super::aim::{Aim, Costs, MOVED, PAINT};
+use super::places::Places;
+use crate::model::{ClassId, Criterion, Instance, Problem};
+use crate::rules::{Attempt, Batches, Change, Move, Ratios, Sorted, Trackers};
+use crate::stop::{Meter, Stopped, unmetered};
 
-/// A number for each of [`Criterion::RANKED`]. Outside factory days the first is the whole cost.
-pub(super) type Costs = [i64; 3];
-const PAINT: usize = Criterion::Paint as usize;
+/// The most cars too many that one move is expected to remove, and the most that it brings home.
+const HOPED_EXCESS: i64 = 8;
+const HOPED_RETURNS: i64 = 64;
+/// Debug builds recount lines up to this long after every move. Longer ones are recounted less
+/// often, which finds a wrong delta all the same, since costs are sums of deltas.
+const ALWAYS_AUDITED: usize = 30;
 
-/// How moves are judged.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Aim {
-    /// A criterion of weight 0 is not followed, and its cost goes stale.
-    pub weights: [f32; 3],
-    /// The cost that each criterion is not expected to fall below.
-    pub floors: Costs,
+/// The ratios of a followed criterion.
+struct Stage {
+    criterion: usize,
+    weight: f32,
+    /// The hope that is left after it.
+    hope: f32,
 }
 
-/// The ratios of one priority.
-#[derive(Default)]
-struct Group {
-    blocks: Vec<Block>,
-    /// Terms without a gap table.
-    counted: Vec<Term>,
-    /// Moves within these cuts touch no window that sticks out of the line and does not count.
-    inside: Range<usize>,
+/// The weights of one criterion's rules.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Weights {
+    pub lightest: i64,
+    /// Among the rules that cost something when the sequence was loaded; at least `lightest`.
+    pub heaviest: i64,
 }
 
 pub(super) struct Sequence {
@@ -42,176 +44,240 @@ pub(super) struct Sequence {
     pub positions: Vec<u32>,
     /// Present where cars differ in colour.
     pub batches: Option<Batches>,
+    pub trackers: Trackers,
+    pub places: Option<Places>,
     pub costs: Costs,
-    groups: [Group; 2],
+    /// The colour changes among the cost of paint.
+    changes: i64,
+    /// By criterion.
+    ratios: Vec<Ratios>,
+    pub weights: [Weights; 5],
+    /// One for each of the problem's ratios.
+    ratio_weights: Vec<i64>,
     aim: Aim,
-    /// The followed groups, the heavier first.
-    order: Vec<usize>,
+    /// The hope before any stage.
+    hope: f32,
+    /// The heavier first.
+    stages: Vec<Stage>,
+    /// There are trackers or old places to ask after the stages.
+    has_more: bool,
+    /// A tracker's breaches may have moved since this was last taken.
+    pub breaches_moved: bool,
     moved: Vec<(ClassId, u32)>,
-    /// The work of evaluating one move, in sixteenths.
+    unaudited: usize,
+    /// The work of evaluating one move, in sixteenths, without what `trackers` count.
     pub move_work: u64,
 }
 
 impl Sequence {
-    /// Gap tables are made while they fit in `bytes`. It holds no sequence until [`Sequence::load`].
+    /// Gap tables are made while they fit in `bytes`. It is empty until [`Sequence::load`].
     pub fn new(
-        problem: Problem,
-        previous_colour: Option<u32>,
+        instance: &Instance,
+        rules: Sorted,
         mut bytes: usize,
         meter: Meter,
     ) -> Result<Self, Stopped> {
+        let trackers = rules.trackers(instance);
+        let Sorted { problem, weights: ratio_weights, .. } = rules;
         let len = problem.len;
-        let mut groups = [Group::default(), Group::default()];
-        for (group, criterion) in groups.iter_mut().zip([Criterion::High, Criterion::Low]) {
-            let rules =
-                (0..problem.ratios.len()).filter(|&r| problem.ratios[r].criterion == criterion);
-            let mut terms: Vec<_> = rules.flat_map(|rule| Term::of(&problem, rule)).collect();
-            terms.sort_by_key(depth_of);
-            group.inside = 0..len;
-            for terms in
-                terms.chunk_by(|a, b| depth_of(a) == depth_of(b)).flat_map(|t| t.chunks(LANES))
-            {
-                meter(problem.has.len() as u64 + len as u64 / 8)?;
-                let Some(depth) = depth_of(&terms[0]).filter(|&d| Block::bytes(d, len) <= bytes)
-                else {
-                    group.counted.extend(terms);
-                    continue;
-                };
-                bytes -= Block::bytes(depth, len);
-                group.blocks.push(Block::new(&problem, terms, depth));
-                for rule in terms.iter().map(|term| &problem.ratios[term.rule]) {
-                    let end = len + rule.overhang + 1 - rule.window;
-                    group.inside =
-                        group.inside.start.max(rule.first_end)..group.inside.end.min(end);
-                }
-            }
-        }
+        let ratios =
+            Criterion::ALL.map(|c| Ratios::new(&problem, &ratio_weights, c, &mut bytes, meter));
+        let previous = instance.previous.last().map(|car| car.colour);
         let colours =
-            || problem.built().map(|class| problem.colours[class.index()]).chain(previous_colour);
+            || problem.built().map(|class| problem.colours[class.index()]).chain(previous);
         let painted = colours().min() != colours().max();
         Ok(Self {
             classes: vec![ClassId::default(); len],
             cars: vec![0; len],
             positions: vec![0; len],
-            batches: painted.then(|| Batches::new(len, previous_colour, problem.batch_limit)),
-            costs: [0; 3],
-            groups,
+            batches: painted.then(|| Batches::new(len, previous, problem.batch_limit)),
+            trackers,
+            places: Places::new(instance),
+            costs: [0; _],
+            changes: 0,
+            ratios: ratios.into_iter().collect::<Result<_, _>>()?,
+            weights: [Weights { lightest: 1, heaviest: 1 }; _],
+            ratio_weights,
             aim: Aim::default(),
-            order: Vec::new(),
+            hope: 0.0,
+            stages: Vec::new(),
+            has_more: false,
+            breaches_moved: false,
             moved: Vec::new(),
+            unaudited: 0,
             move_work: 0,
             problem,
         })
     }
 
-    /// Takes up `sequence`, which meets the demand and the batch limit.
-    pub fn load(&mut self, sequence: &[ClassId], aim: Aim, meter: Meter) -> Result<(), Stopped> {
-        const CHUNK: usize = 1 << 15;
+    /// Takes up a valid `sequence`, to follow the criteria in `followed`, the heavier first. Moves
+    /// can be judged once it has an [aim](Self::aim_at).
+    pub fn load(
+        &mut self,
+        instance: &Instance,
+        sequence: &[ClassId],
+        followed: &[usize],
+        meter: Meter,
+    ) -> Result<(), Stopped> {
         let mut next_cars: Vec<_> = self.problem.car_numbers().map(|cars| cars.start).collect();
         for (position, &class) in sequence.iter().enumerate() {
             meter((position % 4 == 0).into())?;
             self.put(position, class, next_cars[class.index()]);
             next_cars[class.index()] += 1;
         }
-        self.aim = aim;
-        self.order = (0..PAINT).filter(|&group| aim.weights[group] > 0.0).collect();
-        self.order.sort_by(|&a, &b| aim.weights[b].total_cmp(&aim.weights[a]));
+        let with_ratios =
+            followed.iter().filter(|&&c| self.ratios.get(c).is_some_and(|r| !r.is_empty()));
+        self.stages =
+            with_ratios.map(|&criterion| Stage { criterion, weight: 0.0, hope: 0.0 }).collect();
         self.move_work = 10;
-        for &group in &self.order {
-            let Group { blocks, counted, .. } = &mut self.groups[group];
-            self.move_work += counted.iter().map(|term| 8 * term.window as u64).sum::<u64>();
-            for block in blocks {
-                self.move_work += 3;
-                for start in (0..sequence.len()).step_by(CHUNK) {
-                    let chunk = start..sequence.len().min(start + CHUNK);
-                    meter(chunk.len() as u64 / 4)?;
-                    block.refresh(&self.classes, chunk);
-                }
-            }
+        for stage in &self.stages {
+            self.move_work += self.ratios[stage.criterion].move_work();
+            self.ratios[stage.criterion].load(sequence, meter)?;
         }
         self.batches.iter_mut().for_each(|batches| batches.refresh(0..sequence.len()));
-        self.costs = self.recount(meter)?;
+        self.trackers.load(sequence, std::array::from_fn(|c| followed.contains(&c)), meter)?;
+        if let Some(places) = &mut self.places {
+            meter(4 * sequence.len() as u64)?;
+            places.load(instance, sequence, &self.cars);
+        }
+        self.has_more = self.trackers.are_active() || self.places.is_some();
+        self.changes = self.batches.as_ref().map_or(0, Batches::changes);
+        let heaviest_ratios;
+        (self.costs, heaviest_ratios) = self.recount(meter)?;
+        for criterion in 0..MOVED {
+            let stations = self.problem.ratios.iter().zip(&self.ratio_weights);
+            let ratios =
+                stations.filter(|(r, _)| r.criterion as usize == criterion).map(|(_, &w)| w);
+            let changes = (criterion == PAINT && self.batches.is_some()).then_some(1);
+            let tracked = || self.trackers.weights(criterion);
+            let lightest =
+                ratios.chain(changes).chain(tracked().map(|(w, _)| w)).min().unwrap_or(1);
+            let paying = tracked().filter(|&(_, pays)| pays).map(|(weight, _)| weight);
+            let heaviest = paying.fold(lightest.max(heaviest_ratios[criterion]), i64::max);
+            self.weights[criterion] = Weights { lightest, heaviest };
+        }
         Ok(())
     }
 
-    /// Every criterion's cost from scratch.
-    pub fn recount(&self, meter: Meter) -> Result<Costs, Stopped> {
-        let mut costs = [0, 0, self.batches.as_ref().map_or(0, Batches::changes)];
-        for (cost, group) in costs.iter_mut().zip(&self.groups) {
-            for &term in group.blocks.iter().flat_map(|block| &block.terms).chain(&group.counted) {
-                meter(self.classes.len() as u64 / 6)?;
-                *cost += self.padded().total(term);
-            }
+    /// Every cost from scratch, but for the trackers', and the heaviest ratio that pays into each.
+    fn recount(&self, meter: Meter) -> Result<(Costs, Costs), Stopped> {
+        let (mut costs, mut heaviest) = ([0i64; _], [0; _]);
+        for (criterion, ratios) in self.ratios.iter().enumerate() {
+            (costs[criterion], heaviest[criterion]) =
+                ratios.recount(&self.problem, &self.classes, meter)?;
+            costs[criterion] = costs[criterion].wrapping_add(self.trackers.costs[criterion]);
         }
-        Ok(costs)
+        costs[PAINT] = costs[PAINT].wrapping_add(self.batches.as_ref().map_or(0, Batches::changes));
+        costs[MOVED] = self.places.as_ref().map_or(0, |places| places.moved(&self.cars));
+        Ok((costs, heaviest))
     }
 
-    fn padded(&self) -> Padded<'_> {
-        Padded { problem: &self.problem, classes: &self.classes }
+    /// Panics unless the followed costs are what a recount gives.
+    fn audit(&self) {
+        self.trackers.audit(&self.classes);
+        let (costs, _) = unmetered(|meter| self.recount(meter));
+        for index in (0..costs.len()).filter(|&index| self.follows(index)) {
+            assert_eq!(self.costs[index], costs[index], "a delta of cost {index} was wrong");
+        }
     }
 
-    /// The mean window of the ratios that count for `criterion`; 0 for paint.
+    /// The mean window of the ratios that count for `criterion`; 0 if there are none.
     pub fn usual_window(&self, criterion: usize) -> f32 {
         let rules = self.problem.ratios.iter().filter(|rule| rule.criterion as usize == criterion);
         rules.clone().map(|rule| rule.window).sum::<usize>() as f32 / rules.count().max(1) as f32
     }
 
-    pub fn follows(&self, criterion: Criterion) -> bool {
-        self.aim.weights[criterion as usize] > 0.0
+    pub fn follows(&self, index: usize) -> bool {
+        self.aim.weights[index] > 0.0
     }
 
-    /// How much `criterion` might still give back in one move.
+    /// Whether a followed cost is above its floor.
     #[inline(always)]
-    fn hope(&self, criterion: usize) -> f32 {
-        let above = self.costs[criterion] - self.aim.floors[criterion];
-        self.aim.weights[criterion] * above.clamp(0, 8) as f32
+    pub fn is_open(&self, index: usize) -> bool {
+        self.follows(index) && self.costs[index] > self.aim.floors[index]
     }
 
-    /// The change in each followed criterion, if their weighted sum is at most `tolerance` and the
-    /// batch limit holds. It leaves as soon as the criteria still to come offer too little hope.
+    /// `aim` must give a weight to just the criteria that are followed.
+    pub fn aim_at(&mut self, aim: Aim) {
+        self.aim = aim;
+        self.stages.iter_mut().for_each(|stage| stage.weight = aim.weights[stage.criterion]);
+        self.renew_hopes();
+    }
+
+    #[inline]
+    fn renew_hopes(&mut self) {
+        let Aim { weights, floors, hopeful } = &self.aim;
+        let above = |index: usize| self.costs[index].wrapping_sub(floors[index]).max(0);
+        let (mut first, mut last) = (0.0, 0.0);
+        if self.has_more {
+            first = weights[MOVED] * self.costs[MOVED].min(HOPED_RETURNS) as f32;
+            last = first;
+            for (criterion, &cost) in self.trackers.costs.iter().enumerate() {
+                first += weights[criterion] * cost.min(above(criterion)) as f32;
+                last += weights[criterion] * cost as f32;
+            }
+        }
+        for stage in self.stages.iter_mut().rev() {
+            let criterion = stage.criterion;
+            let others = self.trackers.costs[criterion].wrapping_add(if criterion == PAINT {
+                self.changes
+            } else {
+                0
+            });
+            let most =
+                if *hopeful { i64::MAX } else { HOPED_EXCESS * self.weights[criterion].heaviest };
+            let excess = self.costs[criterion].wrapping_sub(others).min(above(criterion));
+            let hope = stage.weight * excess.min(most) as f32;
+            (stage.hope, first, last) = (last, first + hope, last + hope);
+        }
+        self.hope = first;
+    }
+
+    /// The change in each followed cost, if their weighted sum is at most `tolerance` and the
+    /// sequence stays valid.
     #[inline(always)]
-    pub fn evaluate<const N: usize>(&self, change: &Move<N>, tolerance: f32) -> Option<Costs> {
-        let mut deltas = [0; 3];
+    pub fn evaluate<const N: usize>(&mut self, change: &Move<N>, tolerance: f32) -> Option<Costs> {
+        let mut deltas = [0; _];
         let mut sum = 0.0;
-        let mut hope = self.hope(0) + self.hope(1);
         if let Some(batches) = &self.batches {
             deltas[PAINT] = batches.delta(change);
             sum = self.aim.weights[PAINT] * deltas[PAINT] as f32;
-            if sum - hope > tolerance || !batches.allows(change) {
+            if sum - self.hope > tolerance || !batches.allows(change) {
                 return None;
             }
         }
-        for &index in &self.order {
-            let group = &self.groups[index];
-            let mut delta = 0;
-            for block in &group.blocks {
-                delta += block.delta(change);
-            }
-            let at_an_end = change.start() < group.inside.start || change.end() > group.inside.end;
-            if at_an_end || !group.counted.is_empty() {
-                delta += self.counted_delta(group, change, at_an_end);
-            }
-            deltas[index] = delta;
-            sum += self.aim.weights[index] * delta as f32;
-            hope -= self.hope(index);
-            if sum - hope > tolerance {
+        for stage in &self.stages {
+            let delta = self.ratios[stage.criterion].delta(&self.problem, &self.classes, change);
+            deltas[stage.criterion] += delta;
+            sum += stage.weight * delta as f32;
+            if sum - stage.hope > tolerance {
                 return None;
             }
+        }
+        if self.has_more {
+            return self.evaluate_more(&Change::new(change), deltas, tolerance - sum);
         }
         Some(deltas)
     }
 
     #[inline(never)]
-    fn counted_delta<const N: usize>(
-        &self,
-        group: &Group,
-        change: &Move<N>,
-        at_an_end: bool,
-    ) -> i64 {
-        let line = self.padded();
-        let tabled = group.blocks.iter().filter(|_| at_an_end).flat_map(|block| &block.terms);
-        group.counted.iter().map(|&term| line.delta(term, change)).sum::<i64>()
-            - tabled.map(|&term| line.uncounted_delta(term, change)).sum::<i64>()
+    fn evaluate_more(
+        &mut self,
+        change: &Change,
+        mut deltas: Costs,
+        mut tolerance: f32,
+    ) -> Option<Costs> {
+        let [weights @ .., per_car] = self.aim.weights;
+        *self.trackers.work.get_mut() += 8;
+        if let Some(places) = &self.places {
+            places.may_allow(&self.cars, change).then_some(())?;
+            deltas[MOVED] = places.delta(&self.cars, change, self.trackers.work.get_mut())?;
+            tolerance -= per_car * deltas[MOVED] as f32;
+        }
+        let attempt = Attempt { change, classes: &self.classes, batches: self.batches.as_ref() };
+        let tracked = self.trackers.evaluate(attempt, weights, tolerance)?;
+        deltas.iter_mut().zip(tracked).for_each(|(delta, more)| *delta = delta.wrapping_add(more));
+        Some(deltas)
     }
 
     #[inline(always)]
@@ -223,9 +289,42 @@ impl Sequence {
         }
     }
 
-    /// Makes a move that [`Sequence::evaluate`] returned `deltas` for. Returns its work, in
-    /// sixteenths.
+    /// Makes the move that [`Sequence::evaluate`] has just returned `deltas` for. Returns its work,
+    /// in sixteenths.
     pub fn apply<const N: usize>(&mut self, change: &Move<N>, deltas: Costs) -> u64 {
+        if self.has_more {
+            let (classes, batches) = (&self.classes[..], self.batches.as_ref());
+            self.breaches_moved |=
+                self.trackers.apply(Attempt { change: &Change::new(change), classes, batches });
+        }
+        if !self.ratios[PAINT].is_empty() {
+            self.changes += self.batches.as_ref().map_or(0, |batches| batches.delta(change));
+        }
+        let moved = self.rearrange(change);
+        if deltas != [0; _] {
+            self.costs
+                .iter_mut()
+                .zip(deltas)
+                .for_each(|(cost, delta)| *cost = cost.wrapping_add(delta));
+        }
+        if deltas != [0; _] || self.has_more {
+            self.renew_hopes();
+        }
+        if cfg!(debug_assertions) {
+            self.unaudited += 1;
+            if self.classes.len() <= ALWAYS_AUDITED || self.unaudited >= self.classes.len() {
+                self.unaudited = 0;
+                self.audit();
+            }
+        }
+        let tables: usize =
+            self.stages.iter().map(|stage| self.ratios[stage.criterion].tables()).sum();
+        ((moved + 24) * (2 + tables)) as u64
+    }
+
+    /// Returns the number of cars that it moved.
+    #[inline(always)]
+    fn rearrange<const N: usize>(&mut self, change: &Move<N>) -> usize {
         let shifted = || change.placed().filter(|(to, piece)| *to != piece.start || piece.reversed);
         let mut moved = std::mem::take(&mut self.moved);
         moved.clear();
@@ -244,24 +343,18 @@ impl Sequence {
             rest = later;
         }
         let (start, end) = (change.start(), change.end());
-        let whole = moved.len() == end - start;
-        if whole {
+        if moved.len() == end - start {
             self.refresh(start..end);
         } else {
             shifted().for_each(|(to, piece)| self.refresh(to..to + piece.len()));
         }
-        self.costs.iter_mut().zip(deltas).for_each(|(cost, delta)| *cost += delta);
-        let blocks: usize = self.order.iter().map(|&group| self.groups[group].blocks.len()).sum();
-        let work = (moved.len() + 24) * (2 + blocks);
         self.moved = moved;
-        work as u64
+        self.moved.len()
     }
 
     fn refresh(&mut self, changed: Range<usize>) {
-        for &group in &self.order {
-            for block in &mut self.groups[group].blocks {
-                block.refresh(&self.classes, changed.clone());
-            }
+        for stage in &self.stages {
+            self.ratios[stage.criterion].refresh(&self.classes, changed.clone());
         }
         self.batches.iter_mut().for_each(|batches| batches.refresh(changed.clone()));
     }
@@ -269,7 +362,7 @@ impl Sequence {
     /// Whether a followed ratio that is above its floor has a broken window at `cut`.
     #[inline]
     pub fn is_broken_at(&self, cut: usize) -> bool {
-        let open = self.order.iter().filter(|&&group| self.costs[group] > self.aim.floors[group]);
-        open.flat_map(|&group| &self.groups[group].blocks).any(|block| block.is_broken_at(cut))
+        let mut open = self.stages.iter().filter(|stage| self.is_open(stage.criterion));
+        open.any(|stage| self.ratios[stage.criterion].is_broken_at(cut))
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::model::{ClassId, Criterion, OptionSet, Problem};
+use super::sequence::Sequence;
+use crate::model::{ClassId, Criterion, OptionSet};
 
 /// Classes that count as similar to one class, and the most classes for which they are listed.
 const NEIGHBOURS: usize = 12;
@@ -10,31 +11,41 @@ const MOST_CLASSES: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Likeness {
-    /// The same high-priority options.
+    /// The same hard and high-priority ratios.
     High,
     Colour,
     ColourAndHigh,
-    /// The same options, whatever the colour.
+    /// The same ratios and selections, whatever the colour.
     Options,
     /// Other options, but few of them.
     Close,
 }
 
 impl Likeness {
-    pub const ALL: [Self; 5] =
-        [Self::High, Self::Colour, Self::ColourAndHigh, Self::Options, Self::Close];
+    pub const COUNT: usize = 5;
 }
 
-/// For each class, the cars that are like it. Cars go by [`Problem::car_numbers`].
+/// For each class, the cars that are like it. Cars go by the sequence's numbers.
+#[derive(Default)]
 pub(super) struct SimilarCars {
     cars: Vec<u32>,
     groups: Vec<Range<u32>>,
 }
 
 impl SimilarCars {
-    pub fn new(problem: &Problem, likeness: Likeness) -> Self {
+    /// Lists them, unless that has been done.
+    pub fn build(&mut self, line: &Sequence, likeness: Likeness) {
+        if self.groups.is_empty() {
+            *self = Self::new(line, likeness);
+        }
+    }
+
+    fn new(line: &Sequence, likeness: Likeness) -> Self {
+        let problem = &line.problem;
         let numbers: Vec<_> = problem.car_numbers().collect();
-        let is_high = |&rule: &usize| problem.ratios[rule].criterion == Criterion::High;
+        let is_high = |&rule: &usize| {
+            matches!(problem.ratios[rule].criterion, Criterion::High | Criterion::Hard)
+        };
         let high: OptionSet = (0..problem.ratios.len()).filter(is_high).collect();
         let mut classes: Vec<_> = problem.built().map(ClassId::index).collect();
         let mut similar = Self { cars: Vec::new(), groups: vec![0..0; numbers.len()] };
@@ -71,10 +82,10 @@ impl SimilarCars {
             return similar;
         }
         let key = |class: usize| match (likeness, problem.colours[class], problem.has[class].0) {
-            (Likeness::High | Likeness::Close, _, has) => (0, has & high.0),
-            (Likeness::Colour, colour, _) => (colour, 0),
-            (Likeness::ColourAndHigh, colour, has) => (colour, has & high.0),
-            (Likeness::Options, _, has) => (0, has),
+            (Likeness::High | Likeness::Close, _, has) => (0, has & high.0, &[][..]),
+            (Likeness::Colour, colour, _) => (colour, 0, &[][..]),
+            (Likeness::ColourAndHigh, colour, has) => (colour, has & high.0, &[][..]),
+            (Likeness::Options, _, has) => (0, has, line.trackers.signature(ClassId::new(class))),
         };
         classes.sort_by_key(|&class| key(class));
         for group in classes.chunk_by(|&a, &b| key(a) == key(b)) {

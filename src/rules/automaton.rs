@@ -7,12 +7,6 @@ use crate::model::{ClassId, Instance, Scope, Selection};
 /// No automaton has more states.
 pub(super) const MOST_STATES: u64 = 1 << 62;
 
-/// What a kind of rule gives the solvers.
-pub(super) trait Costing {
-    /// For a weight of 1.
-    fn automaton(&self, instance: &Instance) -> Option<Automaton>;
-}
-
 /// From a state, a position in the stretch and a letter to the next state and the cost.
 type Transition = Box<dyn Fn(u64, usize, u32) -> (u64, u64) + Send + Sync>;
 

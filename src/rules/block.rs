@@ -1,8 +1,13 @@
 //! Blocks of `size` cars from the start of the stretch: how far off each is. A short last block
 //! counts against `max` only.
 
-use super::automaton::{Automaton, Costing, matching};
-use crate::model::{Allowed, Instance, Scope};
+use std::ops::Range;
+
+use super::automaton::{Automaton, matching};
+use super::costing::Costing;
+use super::marks::Marks;
+use super::tracker::{Bounds, Found, Frame, Side, Tracker, Tracking, Trial};
+use crate::model::{Allowed, ClassId, Instance, Scope};
 
 pub(super) struct Block<'a> {
     pub scope: &'a Scope,
@@ -29,5 +34,54 @@ impl Costing for Block<'_> {
         let letters = matching(instance, &scope.cars);
         let automaton = Automaton::new(letters, most + 1, scope.stretch.clone(), transition);
         Some(automaton.repeating(scope.stretch.clone(), if most == 0 { 1 } else { size }))
+    }
+
+    fn tracking(&self, instance: &Instance) -> Option<Tracking> {
+        let frame = Frame::new(instance, self.scope);
+        let blocks =
+            Blocks { frame, bounds: Bounds::new(self.range), size: frame.reach(self.size) };
+        Some(Tracking::new(blocks, self.scope, None))
+    }
+}
+
+struct Blocks {
+    frame: Frame,
+    bounds: Bounds,
+    size: isize,
+}
+
+impl Blocks {
+    /// The block from `start`, and its cost.
+    #[inline(always)]
+    fn cost(&self, marks: &Marks, start: isize) -> (Range<isize>, i64) {
+        let cars = start..self.frame.end.min(start + self.size);
+        (cars.clone(), self.bounds.off(marks.count(cars.clone()), cars.end == start + self.size))
+    }
+}
+
+impl Tracker for Blocks {
+    fn survey(&self, marks: Side, _: &[ClassId], found: Found) {
+        let starts = (self.frame.start..self.frame.end).step_by(self.size as usize);
+        let blocks = starts.map(|start| self.cost(marks.cars, start));
+        blocks.filter(|(_, cost)| *cost > 0).for_each(|(cars, cost)| found(cars, cost));
+    }
+
+    /// Cars that shift stand in other blocks, so all of theirs are counted.
+    fn delta(&self, trial: &Trial) -> i64 {
+        let altered = &trial.change.altered[..];
+        trial.compare([altered, altered], |side, cars, counted, most| {
+            let (cars, mut sum) = (self.frame.clip(cars), 0);
+            if cars.is_empty() {
+                return 0;
+            }
+            let into_block = (cars.start - self.frame.start) as u32 % self.size as u32;
+            *counted = (*counted).max(cars.start - into_block as isize);
+            while *counted < cars.end && sum <= most {
+                sum += self.cost(side.cars, *counted).1;
+                *counted += self.size;
+                trial.spend(4 + self.size / 32);
+            }
+            sum
+        })
     }
 }

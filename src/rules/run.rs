@@ -1,8 +1,14 @@
 //! Each unbroken run of matching cars: how far off its length is. A run that reaches the end of the
 //! stretch counts against `max` only, and one wholly among the previous cars costs nothing.
 
-use super::automaton::{Automaton, Costing, looking_back, matching};
-use crate::model::{Allowed, Instance, Scope};
+use std::ops::Range;
+
+use super::automaton::{Automaton, looking_back, matching};
+use super::costing::Costing;
+use super::marks::Marks;
+use super::releases::Limit;
+use super::tracker::{Bounds, Found, Frame, Side, Tracker, Tracking, Trial};
+use crate::model::{Allowed, ClassId, Instance, Scope};
 
 pub(super) struct Run<'a> {
     pub scope: &'a Scope,
@@ -35,5 +41,67 @@ impl Costing for Run<'_> {
         let (letters, states) = (matching(instance, &self.scope.cars), opening + u64::from(is_off));
         let automaton = Automaton::new(letters, states, self.scope.stretch.clone(), transition);
         Some(automaton.starting(if is_off { opening } else { most.min(begun) }))
+    }
+
+    fn tracking(&self, instance: &Instance) -> Option<Tracking> {
+        let runs =
+            Runs { frame: Frame::new(instance, self.scope), bounds: Bounds::new(self.range) };
+        Some(Tracking::new(runs, self.scope, None))
+    }
+
+    /// Each car too many ends a window of `max + 1` matching cars.
+    fn as_ratios(&self, instance: &Instance) -> Option<Vec<(Limit, Vec<u32>)>> {
+        let Self { scope, range } = *self;
+        let max = range.max.filter(|&max| range.min <= 1 && self.begun(instance) <= max)?;
+        let previous = looking_back(instance, scope, &scope.cars);
+        let limit = Limit::new(max, max.saturating_add(1), scope.stretch.clone(), previous, true);
+        Some(vec![(limit, matching(instance, &scope.cars))])
+    }
+}
+
+struct Runs {
+    frame: Frame,
+    bounds: Bounds,
+}
+
+impl Runs {
+    /// Each run that has a car among `cars` in the stretch, and its cost.
+    #[inline(always)]
+    fn costs(
+        &self,
+        marks: &Marks,
+        cars: Range<isize>,
+    ) -> impl Iterator<Item = (Range<isize>, i64)> {
+        let (frame, mut cars) = (self.frame, self.frame.clip(&cars));
+        std::iter::from_fn(move || {
+            let car = Some(marks.next(true, cars.clone())).filter(|&car| car < cars.end)?;
+            let start = if car > cars.start { car } else { marks.run_start(frame.origin..car) };
+            let end = marks.next(false, car..frame.end);
+            cars.start = end;
+            Some((start..end, self.bounds.off((end - start) as i64, end < frame.end)))
+        })
+    }
+}
+
+impl Tracker for Runs {
+    fn survey(&self, marks: Side, _: &[ClassId], found: Found) {
+        let runs = self.costs(marks.cars, self.frame.start..self.frame.end);
+        runs.filter(|(_, cost)| *cost > 0).for_each(|(cars, cost)| found(cars, cost));
+    }
+
+    fn delta(&self, trial: &Trial) -> i64 {
+        trial.compare_seams(self.frame, true, |side, seam, counted, most| {
+            let mut sum = 0;
+            trial.spend(6);
+            for (cars, cost) in self.costs(side.cars, (*counted).max(seam.start - 1)..seam.end + 1)
+            {
+                (sum, *counted) = (sum + cost, cars.end);
+                trial.spend(8 + cars.len() as isize / 32);
+                if sum > most {
+                    break;
+                }
+            }
+            sum
+        })
     }
 }

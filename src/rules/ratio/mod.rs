@@ -1,11 +1,16 @@
 //! An option's capacity: at most `max` cars in any window.
 
-mod releases;
+mod counts;
+mod gaps;
+mod tables;
 
-pub(super) use releases::Limit;
+pub(crate) use tables::Ratios;
 
-use super::automaton::{Automaton, Costing};
-use crate::model::{Instance, Ratio};
+use super::automaton::Automaton;
+use super::costing::Costing;
+use super::releases::Limit;
+use super::tracker::Tracking;
+use crate::model::{Instance, Ratio, Station};
 
 pub(super) struct Capacity {
     pub option: usize,
@@ -30,4 +35,15 @@ impl Costing for Capacity {
         limit
             .automaton(instance.classes.iter().map(|c| c.options.has(self.option).into()).collect())
     }
+
+    fn tracking(&self, _: &Instance) -> Option<Tracking> {
+        None
+    }
+}
+
+/// Whether a gap table can hold `station` with this weight.
+pub(super) fn has_table(station: &Station, weight: u64) -> bool {
+    let term =
+        counts::Term { rule: 0, max: station.max, window: station.window, weight: weight as i64 };
+    gaps::depth_of(&term).is_some()
 }

@@ -7,11 +7,11 @@
 
 use std::ops::Range;
 
+use super::automaton::{Automaton, MOST_STATES};
 use crate::model::{Criterion, Station};
-use crate::rules::automaton::{Automaton, MOST_STATES};
 
 /// A ratio on a stretch of the line.
-pub(in crate::rules) struct Limit {
+pub(super) struct Limit {
     /// Its positions count from the start of the stretch.
     pub station: Station,
     pub stretch: Range<usize>,
@@ -43,6 +43,11 @@ impl Limit {
             recent: previous.zip(1..window).filter(|car| car.0).map(|(_, age)| age).collect(),
         };
         Self { station, stretch }
+    }
+
+    /// Whether any line could break it.
+    pub fn binds(&self) -> bool {
+        self.station.max < self.station.window
     }
 
     /// The cars that count have the letter 1.

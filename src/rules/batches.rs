@@ -1,20 +1,21 @@
-//! The colours along the line: changes, batches and the batch limit.
+//! The colours along the line: what colour changes and the batch limit are read from.
 
 use std::ops::Range;
 
-use super::moves::{Move, Piece};
+use super::moves::Piece;
 
 /// Stands before a line without previous cars, and after every line. It differs from all colours,
 /// which adds a constant to the changes.
 const NO_COLOUR: u32 = u32::MAX;
 
-pub(super) struct Batches {
+pub(crate) struct Batches {
     /// The colour before the line, those of the cars, and the one after.
-    colours: Vec<u32>,
+    pub(super) colours: Vec<u32>,
     /// By cut: how many of today's cars before it, and after it, share one colour.
-    before: Vec<u32>,
-    after: Vec<u32>,
-    limit: u32,
+    pub(super) before: Vec<u32>,
+    pub(super) after: Vec<u32>,
+    /// The limit that no move may pass.
+    pub(super) limit: u32,
 }
 
 impl Batches {
@@ -42,37 +43,8 @@ impl Batches {
     }
 
     #[inline(always)]
-    fn faces(&self, piece: Piece) -> (u32, u32) {
+    pub(super) fn faces(&self, piece: Piece) -> (u32, u32) {
         piece.facing(self.colours[piece.start + 1], self.colours[piece.end])
-    }
-
-    #[inline(always)]
-    pub fn delta<const N: usize>(&self, change: &Move<N>) -> i64 {
-        let changes_at = |cut: usize| i64::from(self.colours[cut] != self.colours[cut + 1]);
-        let (mut last, mut delta) = (self.colours[change.start()], -changes_at(change.end()));
-        for &piece in &change.0 {
-            let (front, back) = self.faces(piece);
-            delta += i64::from(last != front) - changes_at(piece.start);
-            last = back;
-        }
-        delta + i64::from(last != self.colours[change.end() + 1])
-    }
-
-    /// Whether every batch keeps to the limit after `change`.
-    #[inline(always)]
-    pub fn allows<const N: usize>(&self, change: &Move<N>) -> bool {
-        let (mut last, mut run) = (self.colours[change.start()], self.before[change.start()]);
-        let mut longest = 0;
-        for &piece in &change.0 {
-            let len = piece.len() as u32;
-            let (front, back) = self.faces(piece);
-            let (head, tail) = piece.facing(self.after[piece.start], self.before[piece.end]);
-            let joined = head.min(len) + if last == front { run } else { 0 };
-            longest = joined.max(longest);
-            (last, run) = (back, if head >= len { joined } else { tail });
-        }
-        let joins = last == self.colours[change.end() + 1];
-        longest.max(if joins { run + self.after[change.end()] } else { 0 }) <= self.limit
     }
 
     /// Brings the batch lengths up to date after the cars at `changed` were painted.

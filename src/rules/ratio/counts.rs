@@ -3,25 +3,25 @@
 
 use std::ops::Range;
 
-use super::moves::{Move, Piece, laid_from};
 use crate::model::{ClassId, Objective, Problem};
+use crate::rules::moves::{Move, Piece, laid_from};
 
-/// The excess over `max` in a rule's windows, counted `sign` times. The number of broken windows
+/// The excess over `max` in a rule's windows, counted `weight` times. The number of broken windows
 /// is the excess over `max` less the excess over `max + 1`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Term {
     pub rule: usize,
     pub max: usize,
     pub window: usize,
-    pub sign: i64,
+    pub weight: i64,
 }
 
 impl Term {
-    pub fn of(problem: &Problem, rule: usize) -> impl Iterator<Item = Self> {
+    pub fn of(problem: &Problem, rule: usize, weight: i64) -> impl Iterator<Item = Self> {
         let (max, window) = (problem.ratios[rule].max, problem.ratios[rule].window);
         let second = problem.objective == Objective::Windows && max + 1 < window;
-        let term = move |(max, sign)| Self { rule, max, window, sign };
-        [(max, 1)].into_iter().chain(second.then_some((max + 1, -1))).map(term)
+        let term = move |(max, weight)| Self { rule, max, window, weight };
+        [(max, weight)].into_iter().chain(second.then_some((max + 1, -weight))).map(term)
     }
 }
 
@@ -54,7 +54,7 @@ impl Padded<'_> {
             total += count.saturating_sub(term.max);
             count -= usize::from(has(end + 1));
         }
-        term.sign * total as i64
+        term.weight * total as i64
     }
 
     fn counted(&self, term: Term) -> Range<usize> {

@@ -5,15 +5,15 @@
 //! pairs across its cuts. So each cut keeps the distances to its `max` nearest such cars on both
 //! sides, one vector lane a ratio. Where `max` is more than half the window the cars *without* the
 //! option serve instead, since their excess over `window - max` differs by a constant. Whichever
-//! are used are the lane's *marks*, and how many are kept is the block's *depth*.
+//! are used are the lane's *marks*, and how many are kept is the table's *depth*.
 
 use std::ops::Range;
 
 use wide::i16x8;
 
-use super::moves::Move;
-use super::windows::Term;
+use super::counts::Term;
 use crate::model::{ClassId, Problem};
+use crate::rules::moves::Move;
 
 pub(super) const LANES: usize = 8;
 const MOST_DEPTH: usize = 8;
@@ -33,19 +33,21 @@ macro_rules! with_depth {
     };
 }
 
-/// The depth of the block that could hold `term`. Its costs at four cuts must fit an `i16`.
+/// The depth of the table that could hold `term`. Its costs at four cuts must fit an `i16`,
+/// and their weighted sum over the lanes an `i32`.
 pub(super) fn depth_of(term: &Term) -> Option<usize> {
     let depth = term.max.min(term.window - term.max);
-    ((1..=MOST_DEPTH).contains(&depth) && depth * term.window <= 8000).then_some(depth)
+    ((1..=MOST_DEPTH).contains(&depth) && depth * term.window <= 8000 && term.weight <= 8000)
+        .then_some(depth)
 }
 
 /// Up to eight terms of one depth.
-pub(super) struct Block {
+pub(super) struct GapTable {
     pub terms: Vec<Term>,
     depth: usize,
     /// Each lane's window plus 1: two marks whose distances to a cut add up to less, clash.
     clash: i16x8,
-    signs: i16x8,
+    weights: i16x8,
     /// All ones in the lanes whose marks are the cars without the option.
     inverted: i16x8,
     /// By class: all ones in the lanes where it is a mark.
@@ -56,7 +58,7 @@ pub(super) struct Block {
     after: Vec<i16x8>,
 }
 
-impl Block {
+impl GapTable {
     pub fn bytes(depth: usize, len: usize) -> usize {
         2 * depth * (len + 1) * size_of::<i16x8>()
     }
@@ -69,16 +71,16 @@ impl Block {
         let inverted = |term: &Term| term.max != depth;
         let marks =
             |has: &crate::model::OptionSet| lanes(&|t| -i16::from(has.has(t.rule) != inverted(t)));
-        let table = || bytemuck::zeroed_vec((problem.len + 1) * depth);
-        let mut block = Self {
+        let zeroed = || bytemuck::zeroed_vec((problem.len + 1) * depth);
+        let mut table = Self {
             terms: terms.to_vec(),
             depth,
             clash: lanes(&|term| term.window as i16 + 1),
-            signs: lanes(&|term| term.sign as i16),
+            weights: lanes(&|term| term.weight as i16),
             inverted: lanes(&|term| -i16::from(inverted(term))),
             marks: problem.has.iter().map(marks).collect(),
-            before: table(),
-            after: table(),
+            before: zeroed(),
+            after: zeroed(),
         };
         // Beyond the previous cars, and beyond the end, stand cars without options.
         let distance = |term: &Term, rank: usize, recent: &[usize]| {
@@ -87,11 +89,11 @@ impl Block {
             marks.nth(rank).unwrap_or(term.window + 2) as i16
         };
         for rank in 0..depth {
-            block.before[rank] =
+            table.before[rank] =
                 lanes(&|term| distance(term, rank, &problem.ratios[term.rule].recent));
-            block.after[problem.len * depth + rank] = lanes(&|term| distance(term, rank, &[]));
+            table.after[problem.len * depth + rank] = lanes(&|term| distance(term, rank, &[]));
         }
-        block
+        table
     }
 
     /// The terms' change under `change` on the endless line.
@@ -101,7 +103,7 @@ impl Block {
             1 => self.lane_deltas::<N, 1>(change),
             _ => self.deep_deltas(change),
         };
-        lanes.dot(self.signs).reduce_add().into()
+        lanes.dot(self.weights).reduce_add().into()
     }
 
     #[inline(never)]
@@ -158,7 +160,7 @@ impl Block {
         let after = &self.after[cut * self.depth..][..self.depth];
         let shortfalls = before.iter().zip(after.iter().rev()).map(|(b, a)| self.clash - *b - *a);
         let signed = shortfalls.map(|short| (short ^ self.inverted) - self.inverted);
-        (signed.fold(i16x8::ZERO, i16x8::max) * self.signs).simd_gt(i16x8::ZERO).any()
+        signed.fold(i16x8::ZERO, i16x8::max).min(self.weights).simd_gt(i16x8::ZERO).any()
     }
 
     /// Brings the tables up to date after the cars at `changed` were replaced.
