@@ -55,9 +55,7 @@ pub(super) fn noted(
     let asked = asked.transpose()?;
     let other = match bytes[..] {
         [0x1f, 0x8b, ..] => Some("it is compressed with gzip: unpack it first"),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            Some("it is an xls or a password-protected workbook: save it as plain xlsx or CSV")
-        }
+        [b'%', b'P', b'D', b'F', b'-', ..] => Some("it is a PDF: export the table as xlsx or CSV"),
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             Some("it is in UTF-32: save it as UTF-8")
         }

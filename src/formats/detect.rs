@@ -7,6 +7,14 @@ use super::{header, models};
 /// Lines that are looked at.
 const HEAD: usize = 300;
 
+const XCSP3: &str = "this is an XCSP3 model, whose constraints carseq does not read: give it the JSON \
+                     data file that PyCSP3 made the model from, or the CSPLib layout";
+const OPL: &str = "this looks like an OPL data file, whose names mean something only to its model: \
+                   write the instance in the CSPLib layout, as MiniZinc data with n_cars, or as an \
+                   order book";
+const MARKUP: &str =
+    "this is XML or HTML: open it in a spreadsheet program, and save it as xlsx or CSV";
+
 pub(super) enum Kind {
     Empty,
     Json,
@@ -14,6 +22,8 @@ pub(super) enum Kind {
     Params,
     Csplib,
     Table,
+    /// A format that is not read, and what to use instead.
+    Foreign(&'static str),
 }
 
 pub(super) fn is_json(text: &str) -> bool {
@@ -30,20 +40,47 @@ pub(super) fn is_json(text: &str) -> bool {
     }
 }
 
+/// The name that a line like `n = 7;` or `letting n be 7` gives a value.
+fn assigned(line: &str) -> Option<&str> {
+    let line = line.trim_start();
+    let name = line.strip_prefix("letting").unwrap_or(line).trim_start();
+    let end = name.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(name.len());
+    let (name, rest) = name.split_at(end);
+    (end > 0 && ["=", "be"].iter().any(|mark| rest.trim_start().starts_with(mark))).then_some(name)
+}
+
+/// What to say of a file for another tool.
+fn foreign(text: &str) -> Option<&'static str> {
+    let head = text[..text.floor_char_boundary(1 << 14)].trim_start();
+    let lower = head.to_lowercase();
+    let has = |signs: &[&str]| signs.iter().any(|sign| lower.contains(sign));
+    let names = || head.split(['\n', ';']).filter_map(assigned);
+    let is_markup = ["<?xml", "<!", "<instance", "<html", "<table", "<workbook"];
+    if is_markup.iter().any(|start| lower.starts_with(start)) {
+        Some(if has(&["xcsp", "<instance"]) { XCSP3 } else { MARKUP })
+    } else {
+        let is_data =
+            names().next().is_some() && head.lines().any(|line| line.trim_end().ends_with(';'));
+        let is_opl = head.contains("OPL")
+            || has(&["#[", "[<", "[ <", "{<", "sheetconnection", "nbcars", "nbslots", "nbconfs"]);
+        let is_unknown =
+            names().count() > 1 && !names().any(models::is_known) && head.contains('[');
+        (is_data && (is_opl || is_unknown) && !names().any(models::counts_cars)).then_some(OPL)
+    }
+}
+
 pub(super) fn kind(text: &str) -> Kind {
-    let head = || text.lines().filter(|line| !line.trim().is_empty()).take(HEAD);
-    let assigns = |line: &str| {
-        let line = line.trim_start();
-        let name = line.strip_prefix("letting").unwrap_or(line).trim_start();
-        let (name, rest) = name
-            .split_at(name.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(name.len()));
-        models::is_known(name) && ["=", "be"].iter().any(|mark| rest.trim_start().starts_with(mark))
-    };
-    if head().next().is_none() {
+    let code = text.lines().filter(|line| !is_comment(line)).take(HEAD);
+    // A block comment may end on the line of the first field.
+    let mut names =
+        code.filter_map(|line| assigned(line).or_else(|| assigned(line.rsplit_once("*/")?.1)));
+    if text.trim().is_empty() {
         Kind::Empty
     } else if is_json(text) {
         Kind::Json
-    } else if text.lines().filter(|line| !is_comment(line)).take(HEAD).any(assigns) {
+    } else if let Some(cause) = foreign(text) {
+        Kind::Foreign(cause)
+    } else if names.any(models::is_known) {
         Kind::Params
     } else if is_csplib(text) {
         Kind::Csplib

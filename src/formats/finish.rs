@@ -1,5 +1,6 @@
 //! The last step of reading: adds what the settings ask for to an instance as its file has it.
 
+use super::books;
 use super::input::{Found, RuleRow};
 use super::plans::{self, Yesterday};
 use super::rules;
@@ -25,6 +26,7 @@ pub(super) fn finish(found: Found, file: &str, settings: &ReadSettings) -> Resul
     let mut day = instance.day().or(is_new.then(Day::default));
     let stored = day.as_mut().and_then(|day| day.replan.take());
     let replan = plans::replan(&instance, stored, settings, notes)?;
+    let mut used = None;
     if let Some(mut day) = day {
         day.batch_limit = settings.batch_limit.or(day.batch_limit);
         day.ranking = settings.ranking.clone().unwrap_or(day.ranking);
@@ -35,7 +37,8 @@ pub(super) fn finish(found: Found, file: &str, settings: &ReadSettings) -> Resul
             yesterday.attach(count, &mut instance, &mut day)?;
         }
         let resolved = rows.as_ref().map(|rows| rules::resolve(&mut instance, rows, file, notes));
-        (day.table, day.replan) = (resolved.transpose()?, replan);
+        (day.table, used) = resolved.transpose()?.unzip();
+        day.replan = replan;
         notes.extend(unranked_note(&day));
         instance = instance.with_day(day).map_err(|cause| Error::input(file, cause))?;
     } else if settings.batch_limit.is_some() || settings.ranking.is_some() {
@@ -44,6 +47,7 @@ pub(super) fn finish(found: Found, file: &str, settings: &ReadSettings) -> Resul
         return Err(Error::input(file, cause));
     }
 
+    books::add_carried_notes(&instance, &used.unwrap_or_default(), notes);
     reading.rule_rows = rows.into_iter().flatten().map(|row| row.cells).collect();
     // No stored result can have met rules, a replan or yesterday's plan under another reading.
     let literal = reading.literal.filter(|_| !is_new);
@@ -63,7 +67,7 @@ fn needed(
     let mut table = Vec::new();
     if let Some(rows) = rows {
         yesterday.attach(yesterday.len(), &mut instance, &mut day)?;
-        table = rules::resolve(&mut instance, rows, file, &mut Vec::new())?;
+        table = rules::resolve(&mut instance, rows, file, &mut Vec::new())?.0;
     }
     let count = plans::reach(&instance, &table);
     yesterday.covers(count).map(|()| count)

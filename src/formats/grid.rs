@@ -8,7 +8,7 @@ use crate::model::{CellType, Table, TypedCell, limits};
 use crate::words::{listed, quoted};
 
 /// A header stands among this many rows at the top.
-const HEADER_ROWS: usize = 100;
+pub(super) const HEADER_ROWS: usize = 100;
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// The rows of a sheet or a delimited file that are not empty, with their cells trimmed.
@@ -26,6 +26,8 @@ pub(crate) struct Grid {
     pub numbers: Vec<u32>,
     /// The numbers of the rows that a workbook hides, rising.
     pub hidden_rows: Vec<u32>,
+    /// What was guessed while the cells were read.
+    pub notes: Vec<String>,
     /// Whether the row being built has a cell.
     pub is_begun: bool,
 }
@@ -108,7 +110,8 @@ impl Grid {
         self.cells.len()
     }
 
-    fn quality(&self, row: usize, merit: &dyn Fn(&str) -> usize) -> (usize, usize) {
+    /// The merit of a row as a header, and its number of cells.
+    pub(super) fn quality(&self, row: usize, merit: &dyn Fn(&str) -> usize) -> (usize, usize) {
         (self.filled(row).map(merit).sum(), self.filled(row).count())
     }
 
@@ -207,7 +210,7 @@ impl Grid {
 }
 
 /// A column as a spreadsheet names it.
-fn letters(column: usize) -> String {
+pub(super) fn letters(column: usize) -> String {
     let before = (column / 26).checked_sub(1).map(letters).unwrap_or_default();
     format!("{before}{}", char::from(b'A' + (column % 26) as u8))
 }

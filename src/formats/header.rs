@@ -3,71 +3,36 @@
 pub(super) use super::names::alike;
 
 use super::settings::ReadSettings;
+use super::titles::{Doubt, Sense, titled};
 use crate::error::{Error, Result};
-use crate::model::{Instance, Priority, Ratio};
+use crate::model::{CarOption, Instance, Priority, Ratio};
 use crate::words::quoted;
 
 /// A column with a fixed meaning.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(crate) enum Role {
     Id,
     Quantity,
     Colour,
     Previous,
 }
 
-pub(super) fn role(header: &str) -> Option<Role> {
-    let roles = [
-        ("id", Role::Id),
-        ("quantity", Role::Quantity),
-        ("colour", Role::Colour),
-        ("color", Role::Colour),
-        ("previous", Role::Previous),
-    ];
-    roles.into_iter().find(|(name, _)| header.eq_ignore_ascii_case(name)).map(|(_, role)| role)
-}
+impl Role {
+    pub const ALL: [Self; 4] = [Self::Id, Self::Quantity, Self::Colour, Self::Previous];
 
-/// A header that ends in a ratio.
-pub(super) struct Titled<'a> {
-    pub name: &'a str,
-    pub ratio: Result<Ratio, String>,
-    pub priority: Option<Priority>,
-}
-
-fn strip_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
-    let (rest, end) = text.split_at_checked(text.len().checked_sub(word.len())?)?;
-    end.eq_ignore_ascii_case(word).then_some(rest)
-}
-
-/// Takes `Tow bar (1/5) low` apart.
-pub(super) fn titled(header: &str) -> Option<Titled<'_>> {
-    let is_filler = |c: char| c.is_whitespace() || "()[],\"".contains(c);
-    let text = header.trim_end_matches(is_filler);
-    let ranked = [("high", Priority::High), ("low", Priority::Low)];
-    let ranked =
-        ranked.into_iter().find_map(|(word, priority)| Some((strip_word(text, word)?, priority)));
-    let text = ranked.map_or(text, |(rest, _)| rest.trim_end_matches(is_filler));
-
-    fn number(text: &str) -> Option<(&str, u64)> {
-        let rest = text.trim_end_matches(|c: char| c.is_ascii_digit());
-        (rest.len() < text.len()).then(|| (rest, text[rest.len()..].parse().unwrap_or(u64::MAX)))
+    pub fn name(self) -> &'static str {
+        ["id", "quantity", "colour", "previous"][self as usize]
     }
-    let (rest, window) = number(text)?;
-    let rest = rest.trim_end();
-    let (name, max) =
-        number(rest.strip_suffix(['/', ':']).or_else(|| strip_word(rest, "in"))?.trim_end())?;
-    // More numbers before it make it a date or a time.
-    let longer = name.strip_suffix(['/', ':', '.']).is_some_and(|rest| number(rest).is_some());
-    let name = name.trim_end_matches(|c: char| c.is_whitespace() || "([,:=_".contains(c));
-    (!longer).then(|| Titled {
-        name,
-        ratio: Ratio::checked(max, window),
-        priority: ranked.map(|ranked| ranked.1),
-    })
+}
+
+/// The role that has this name.
+pub(super) fn role(header: &str) -> Option<Role> {
+    let header = if header.eq_ignore_ascii_case("color") { "colour" } else { header };
+    Role::ALL.into_iter().find(|role| header.eq_ignore_ascii_case(role.name()))
 }
 
 pub(super) fn is_option(header: &str) -> bool {
-    titled(header).is_some()
+    titled(header).is_some_and(|title| title.sense != Sense::Unclear)
 }
 
 /// Whether a cell has the look of a date or a time.
@@ -90,11 +55,21 @@ pub(super) fn is_date(cell: &str) -> bool {
 
 /// The header under which an order book holds `option`.
 pub(crate) fn option_header(instance: &Instance, option: usize) -> String {
-    let low = instance.options[option].priority == Priority::Low;
-    instance.label(option) + if low { " low" } else { "" }
+    titled_as(&instance.label(option), &instance.options[option])
+}
+
+/// `label` with the option's priority, where that is low or the ratio could pass for a date.
+pub(super) fn titled_as(label: &str, option: &CarOption) -> String {
+    let doubt = titled(label).and_then(|title| title.doubt());
+    match option.priority {
+        Priority::Low => format!("{label} low"),
+        _ if doubt.is_some_and(|doubt| doubt != Doubt::Faint) => format!("{label} high"),
+        _ => label.into(),
+    }
 }
 
 /// One `--ratio NAME=1/3`.
+#[derive(Clone)]
 pub(super) struct Override<'a> {
     pub name: &'a str,
     pub ratio: Ratio,
@@ -108,7 +83,9 @@ impl<'a> Override<'a> {
             let parts = text
                 .rsplit_once('=')
                 .and_then(|(name, ratio)| Some((name.trim(), titled(ratio.trim())?)));
-            let parts = parts.filter(|(name, ratio)| !name.is_empty() && ratio.name.is_empty());
+            let parts = parts.filter(|(name, ratio)| {
+                !name.is_empty() && ratio.name.is_empty() && ratio.sense != Sense::Least
+            });
             let (name, ratio) =
                 parts.ok_or_else(|| fail("write it as NAME=1/3, or NAME=1/3 low".into()))?;
             Ok(Self { name, ratio: ratio.ratio.map_err(fail)?, priority: ratio.priority })

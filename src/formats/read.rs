@@ -6,7 +6,7 @@ use super::books::{self, renault};
 use super::detect::{self, Kind};
 use super::finish::finish;
 use super::input::{Contents, Entry, Found, Input};
-use super::settings::ReadSettings;
+use super::settings::{Cell, ReadSettings};
 use super::{decode, models, native, sheet};
 use crate::error::{Error, Result};
 use crate::model::Instance;
@@ -35,8 +35,44 @@ pub fn parse(content: impl Into<Vec<u8>>, file: &str, settings: &ReadSettings) -
     only(contents(content.into(), file, settings)?, file, settings)
 }
 
+/// As [`parse`], with nothing guessed. A result may have been stored for a book that is now refused
+/// as ambiguous.
+#[cfg(feature = "cli")]
+pub(crate) fn parse_literal(
+    bytes: Vec<u8>,
+    file: &str,
+    settings: &ReadSettings,
+) -> Result<Instance> {
+    parse(bytes, file, &ReadSettings { literal: true, ..settings.clone() })
+}
+
+/// Reads an order book from rows in memory, the header first, as from a sheet with these cells.
+/// Messages call it `name`.
+///
+/// ```
+/// use carseq::{Cell, ReadSettings};
+///
+/// let rows: [[Cell; 3]; 3] = [
+///     ["id".into(), "Qty".into(), "Sunroof 1/3".into()],
+///     ["A".into(), 2.into(), true.into()],
+///     ["B".into(), 4.0.into(), Cell::Empty],
+/// ];
+/// let book = carseq::from_rows(rows, "orders", &ReadSettings::default())?;
+/// assert_eq!(book.cars(), 6);
+/// assert!(book.notes()[0].contains("Qty"));
+/// # Ok::<(), carseq::Error>(())
+/// ```
+pub fn from_rows<R: AsRef<[Cell]>>(
+    rows: impl IntoIterator<Item = R>,
+    name: &str,
+    settings: &ReadSettings,
+) -> Result<Instance> {
+    finish(books::read_grid(&sheet::from_memory(rows, name)?, settings)?.into(), name, settings)
+}
+
 fn open(path: &Path, file: &str, settings: &ReadSettings) -> Result<Contents> {
     match renault::folder_of(path) {
+        Some(_) if !settings.columns.is_empty() => Err(no_columns(file)),
         Some(folder) => Ok(vec![renault::read(&folder, settings)]),
         None => contents(decode::load(path)?, file, settings),
     }
@@ -45,12 +81,15 @@ fn open(path: &Path, file: &str, settings: &ReadSettings) -> Result<Contents> {
 fn contents(bytes: Vec<u8>, file: &str, settings: &ReadSettings) -> Result<Contents> {
     let stem = Path::new(file).file_stem().map_or(file.into(), |stem| stem.to_string_lossy());
     if sheet::is_workbook(&bytes) {
-        return books::read_sheets(sheet::read(&bytes, file)?, &stem, settings);
+        return books::read_sheets(&sheet::read(&bytes, file)?, &stem, settings);
     }
     let mut notes = Vec::new();
     let text = decode::noted(bytes, file, settings.encoding.as_deref(), &mut notes)?;
-    let input = Input { file, stem: &stem, settings };
-    let mut contents = match detect::kind(&text) {
+    let (input, kind) = (Input { file, stem: &stem, settings }, detect::kind(&text));
+    if !settings.columns.is_empty() && matches!(kind, Kind::Json | Kind::Params | Kind::Csplib) {
+        return Err(no_columns(file));
+    }
+    let mut contents = match kind {
         Kind::Empty => return Err(Error::input(file, "the file is empty")),
         Kind::Json if native::is_ours(&text) => {
             let found = native::read(&text, input)?;
@@ -58,6 +97,10 @@ fn contents(bytes: Vec<u8>, file: &str, settings: &ReadSettings) -> Result<Conte
         }
         Kind::Json => models::json::read(&text, input)?,
         Kind::Params => vec![input.entry(None, models::params::read(&text, file))],
+        Kind::Csplib if models::hexaly::is_hexaly(&text) => {
+            vec![(stem.to_string(), models::hexaly::read(&text, input).map(Found::from))]
+        }
+        Kind::Foreign(cause) => return Err(Error::input(file, cause)),
         Kind::Csplib => models::csplib::read(&text, input),
         Kind::Table => vec![(stem.to_string(), books::read_text(&text, input).map(Found::from))],
     };
@@ -72,6 +115,10 @@ fn contents(bytes: Vec<u8>, file: &str, settings: &ReadSettings) -> Result<Conte
         }
     }
     Ok(contents)
+}
+
+fn no_columns(file: &str) -> Error {
+    Error::input(file, "--column is for order books, and this format fixes its columns")
 }
 
 fn asked_for(mut contents: Contents, file: &str, settings: &ReadSettings) -> Result<Contents> {

@@ -37,6 +37,8 @@ pub struct ReadSettings {
     pub freeze: Option<usize>,
     /// How far a car of the replan may end from its old place.
     pub max_shift: Option<usize>,
+    /// Guesses nothing and sets no row aside, as the first release did.
+    pub(crate) literal: bool,
 }
 
 /// Where a rule table or a plan comes from.

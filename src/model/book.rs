@@ -78,7 +78,7 @@ impl Eq for Reading {}
 
 impl Book {
     /// The row of each car of the given order.
-    fn car_rows(&self) -> impl Iterator<Item = usize> {
+    pub fn car_rows(&self) -> impl Iterator<Item = usize> {
         let orders = self.orders.iter().enumerate();
         orders.flat_map(|(row, order)| std::iter::repeat_n(row, order.cars as usize))
     }

@@ -16,6 +16,12 @@ pub const WEIGHT: usize = 1_000_000;
 pub const POSITIONS: usize = 8_000_000;
 /// Bytes in one input file.
 pub const FILE_BYTES: u64 = 1 << 30;
+/// Cells in one workbook that are not empty.
+pub const SHEET_CELLS: usize = 32_000_000;
+/// Bytes of text in one workbook, a shared text counting for each cell that shows it.
+pub const SHEET_TEXT: usize = 1 << 28;
+/// Empty cells between the cells in use of an xls workbook, which alone is held whole.
+pub const XLS_GAPS: usize = 2_000_000;
 
 /// Fails with a ready cause when `count` of `what` is past `limit`.
 pub(crate) fn within(count: u64, limit: usize, what: &str) -> Result<usize, String> {

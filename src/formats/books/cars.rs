@@ -1,52 +1,24 @@
 //! Turns rows of cars into an instance, for order books and Renault days alike.
 
-use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
 use crate::formats::grid::Grid;
-use crate::formats::names::folded;
-use crate::formats::number::{mark, whole};
+use crate::formats::header::Role;
+use crate::formats::marks::{Marks, mark};
+use crate::formats::number::whole;
+use crate::formats::palette::Palette;
 use crate::model::{
     Book, CarOption, Class, ClassId, Day, Form, Instance, OptionSet, Order, PreviousCar, Priority,
-    limits,
+    Table, limits,
 };
 use crate::words::quoted;
 
-const TOTALS: [&str; 9] =
-    ["total", "totals", "sum", "subtotal", "grand total", "totaux", "somme", "summe", "gesamt"];
-const TOTALS_ROW: &str = "this is a totals row, not a car: remove it";
-
-/// Numbers colours by first appearance. Spellings that are [`folded`] alike, or differ by a
-/// decimal zero, make no new colour.
-#[derive(Default)]
-pub(crate) struct Palette {
-    pub names: Vec<String>,
-    numbers: FxHashMap<String, u32>,
-}
-
-impl Palette {
-    pub fn number(&mut self, name: &str) -> Result<u32, String> {
-        if name.is_empty() {
-            return Err("the colour is empty".into());
-        }
-        if let Some(&number) = self.numbers.get(name) {
-            return Ok(number);
-        }
-        let plain = whole(name)
-            .ok()
-            .filter(|_| name.contains(['.', ',']))
-            .map_or(Cow::from(name), |number| number.to_string().into());
-        let next = self.names.len() as u32;
-        let number = *self.numbers.entry(folded(&plain).collect()).or_insert(next);
-        if number == next {
-            self.names.push(plain.into());
-        }
-        self.numbers.insert(name.into(), number);
-        Ok(number)
-    }
-}
+pub(super) const TOTALS_ROW: &str = "this is a totals row, not a car: remove it";
+/// What stands for "as above".
+const DITTO: [&str; 7] = ["\"", "''", "〃", "”", "ditto", "dito", "同上"];
 
 /// Which column of a grid holds what.
 #[derive(Default)]
@@ -58,6 +30,29 @@ pub(crate) struct Layout {
     pub colour: Option<usize>,
     /// The column that tells previous cars from today's, if that is all it does.
     pub previous: Option<usize>,
+    /// The header by column, where it spans several rows.
+    pub titles: Option<BTreeMap<usize, String>>,
+    /// The roles whose columns are guessed.
+    pub guesses: Vec<Role>,
+    /// A spreadsheet's errors count as text.
+    pub is_literal: bool,
+}
+
+impl Layout {
+    /// An error in a cell. Where the column's role is a guess, the fault may lie with that.
+    pub(super) fn fail(&self, grid: &Grid, row: usize, column: usize, cause: String) -> Error {
+        let columns = [self.id, self.quantity, self.colour, self.previous];
+        let guess = self.guesses.iter().find(|&&role| columns[role as usize] == Some(column));
+        let hint = guess.map(|role| {
+            format!("; if this is not the {0} column, add --column {0}=none", role.name())
+        });
+        grid.fail(self.header, row, column, cause + &hint.unwrap_or_default())
+    }
+
+    fn title<'a>(&'a self, grid: &'a Grid, column: usize) -> &'a str {
+        let joined = self.titles.as_ref().and_then(|titles| titles.get(&column));
+        joined.map_or(grid.cells.cell(self.header, column), |title| title)
+    }
 }
 
 /// The instance of the rows `today`, after the rows `previous`. It is a factory day, with the
@@ -71,15 +66,20 @@ pub(crate) fn assemble(
 ) -> Result<Instance> {
     let whole_file = |cause| Error::input(&grid.source, cause);
     limits::within(layout.options.len() as u64, limits::OPTIONS, "options").map_err(whole_file)?;
-    let kept = kept_columns(grid, layout.header, today.iter().chain(previous).copied())?;
+    let kept = kept_columns(grid, layout, today.iter().chain(previous).copied())?;
     let place_of = |column: Option<usize>| kept.iter().position(|&kept| Some(kept) == column);
     let has_role = |column| {
         [layout.id, layout.quantity, layout.colour, layout.previous].contains(&Some(column))
             || layout.options.iter().any(|option| option.0 == column)
     };
-    let cells = |row: usize| kept.iter().map(move |&column| grid.cells.cell(row, column));
+    let copy = |row: usize, table: &mut Table| {
+        for (column, cell) in grid.cells.filled(row) {
+            table.put(kept.partition_point(|&kept| kept < column), cell).map_err(whole_file)?;
+        }
+        table.end_row(kept.len()).map_err(whole_file)
+    };
     let mut book = Book {
-        columns: cells(layout.header).map(String::from).collect(),
+        columns: kept.iter().map(|&column| layout.title(grid, column).into()).collect(),
         id_column: place_of(layout.id),
         quantity_column: place_of(layout.quantity),
         carried: (0..kept.len()).filter(|&place| !has_role(kept[place])).collect(),
@@ -94,9 +94,13 @@ pub(crate) fn assemble(
         ..Book::default()
     };
 
+    let marks = |&(column, _): &(usize, _)| {
+        Marks::of(today.iter().chain(previous).map(|&row| grid.cells.cell(row, column)))
+    };
     let mut reader = RowReader {
         grid,
         layout,
+        marks: layout.options.iter().map(marks).collect(),
         palette: Palette::default(),
         ids: FxHashMap::default(),
         cars: 0,
@@ -113,7 +117,7 @@ pub(crate) fn assemble(
         }
         classes[class].demand += cars;
         book.orders.push(Order { class: ClassId::new(class), cars });
-        book.rows.push(cells(row)).map_err(whole_file)?;
+        copy(row, &mut book.rows)?;
     }
     let mut before = Vec::new();
     // Nothing refers to a previous car by its id, and published days repeat some.
@@ -125,7 +129,7 @@ pub(crate) fn assemble(
         let (car, cars) = reader.read(row)?;
         for _ in 0..cars {
             before.push(car);
-            book.previous.push(cells(row)).map_err(whole_file)?;
+            copy(row, &mut book.previous)?;
         }
     }
 
@@ -146,14 +150,17 @@ pub(crate) fn assemble(
 /// that the row's cells have shifted.
 fn kept_columns(
     grid: &Grid,
-    header: usize,
+    layout: &Layout,
     rows: impl Iterator<Item = usize>,
 ) -> Result<Vec<usize>> {
-    let width = grid.cells.width(header);
-    let mut used: Vec<bool> = grid.cells.row(header).map(|name| !name.is_empty()).collect();
+    let header = layout.header;
+    let last = layout.titles.iter().flat_map(BTreeMap::keys).last();
+    let width = grid.cells.width(header).max(last.map_or(0, |last| last + 1));
+    let mut used: Vec<_> =
+        (0..width).map(|column| !layout.title(grid, column).is_empty()).collect();
     for row in rows {
-        for (column, _) in grid.cells.row(row).enumerate().filter(|(_, cell)| !cell.is_empty()) {
-            if column >= width && grid.sheet.is_none() {
+        for (column, _) in grid.cells.filled(row) {
+            if column >= width && grid.separator.is_some() {
                 let cause = "the row has more cells than the header; a delimiter inside a cell \
                              needs quotes";
                 return Err(grid.fail(header, row, column, cause));
@@ -168,6 +175,8 @@ fn kept_columns(
 struct RowReader<'a> {
     grid: &'a Grid,
     layout: &'a Layout,
+    /// By option.
+    marks: Vec<Marks>,
     palette: Palette,
     /// The row of each of today's ids so far.
     ids: FxHashMap<&'a str, usize>,
@@ -179,65 +188,48 @@ impl RowReader<'_> {
     /// A row's car, and how many of them it stands for.
     fn read(&mut self, row: usize) -> Result<(PreviousCar, u32)> {
         let (grid, layout) = (self.grid, self.layout);
-        let cell = |column| grid.cells.cell(row, column);
+        let cell = |column| match layout.is_literal {
+            true => Ok(grid.cells.cell(row, column)),
+            false => grid.value(layout.header, row, column),
+        };
         let fail = |column, cause: String| match self.is_sum(row, column) {
             true => Error::input(grid.row_place(row), format!("{TOTALS_ROW} ({cause})")),
-            false => grid.fail(layout.header, row, column, cause),
+            false => layout.fail(grid, row, column, cause),
         };
-        // A customer may be called Total; a row without an id of its own, or with that one, is no
-        // car.
-        let label = layout
-            .id
-            .map(cell)
-            .filter(|id| !id.is_empty())
-            .or(grid.filled(row).next())
-            .unwrap_or_default();
-        let closes = layout.id.is_some() || row + 1 == grid.len();
-        if closes
-            && TOTALS
-                .iter()
-                .any(|word| label.trim_end_matches([':', ' ']).eq_ignore_ascii_case(word))
-        {
-            return Err(Error::input(grid.row_place(row), TOTALS_ROW));
-        }
         let mut options = OptionSet::default();
-        for (option, &(column, _)) in layout.options.iter().enumerate() {
-            options.0 |=
-                u128::from(mark(cell(column)).map_err(|cause| fail(column, cause))?) << option;
+        for (option, (&(column, _), marks)) in layout.options.iter().zip(&self.marks).enumerate() {
+            let has = marks.read(cell(column)?).map_err(|cause| fail(column, cause))?;
+            options.0 |= u128::from(has) << option;
         }
-        let cars = layout
-            .quantity
-            .map_or(Ok(1), |column| whole(cell(column)).map_err(|cause| fail(column, cause)))?;
+        let count = |column| whole(cell(column)?).map_err(|cause| fail(column, cause));
+        let cars = layout.quantity.map_or(Ok(1), count)?;
         self.cars = self.cars.saturating_add(cars);
         limits::within(self.cars, limits::CARS, "cars")
             .map_err(|cause| Error::input(grid.row_place(row), cause))?;
 
-        let fail = |column, cause| grid.fail(layout.header, row, column, cause);
+        let fail = |column, cause| layout.fail(grid, row, column, cause);
         if let Some(column) = layout.id {
-            if cell(column).is_empty() {
-                return Err(fail(
-                    column,
-                    "the id is empty; if this is a totals row or a note, remove it".into(),
-                ));
-            }
-            let other = if self.is_today {
-                self.ids.insert(cell(column), row)
-            } else {
-                self.ids.get(cell(column)).copied()
+            let id = cell(column)?;
+            let other = match self.is_today {
+                true => self.ids.insert(id, row),
+                false => self.ids.get(id).copied(),
             };
-            if let Some(other) = other {
+            if id.is_empty() {
+                let cause = "the id is empty; if this is a totals row or a note, remove it";
+                return Err(fail(column, cause.into()));
+            } else if let Some(other) = other {
+                let (id, other) = (quoted(id), grid.numbers[other]);
                 return Err(fail(
                     column,
-                    format!(
-                        "the id {} is repeated: row {} has it too",
-                        quoted(cell(column)),
-                        grid.numbers[other]
-                    ),
+                    format!("the id {id} is repeated: row {other} has it too"),
                 ));
             }
         }
-        let colour = layout.colour.map_or(Ok(0), |column| {
-            self.palette.number(cell(column)).map_err(|cause| fail(column, cause))
+        let colour = layout.colour.map_or(Ok(0), |column| match cell(column)? {
+            name if DITTO.contains(&name) && !layout.is_literal => {
+                Err(fail(column, format!("{} is no colour: write out the one above", quoted(name))))
+            }
+            name => self.palette.number(name).map_err(|cause| fail(column, cause)),
         })?;
         Ok((PreviousCar { options, colour }, cars as u32))
     }

@@ -13,14 +13,20 @@ const OPTIONS: Names = &["n_options", "numoptions"];
 const CLASSES: Names = &["n_classes", "n_confs", "numclasses"];
 const MAXIMA: Names = &["option_max_per_block", "max_caps", "optMax", "maxcars", "capacity"];
 const WINDOWS: Names = &["option_block_size", "k", "windowSize", "blksize", "blocks"];
+/// Each window less its maximum.
+const DELTAS: Names = &["blksize_delta"];
 const DEMANDS: Names =
     &["cars_in_class", "n_cars_by_confs", "numberPerClass", "quantity", "n_cars_p_class"];
 const NEEDS: Names = &["class_option_need", "confs", "optionsRequired", "usage", "options"];
 const MINIMA: Names = &["min_caps"];
 
 pub(crate) fn is_known(name: &str) -> bool {
-    let all = [CARS, OPTIONS, CLASSES, MAXIMA, WINDOWS, DEMANDS, NEEDS, MINIMA];
+    let all = [CARS, OPTIONS, CLASSES, MAXIMA, WINDOWS, DELTAS, DEMANDS, NEEDS, MINIMA];
     all.into_iter().flatten().any(|known| known.eq_ignore_ascii_case(name))
+}
+
+pub(crate) fn counts_cars(name: &str) -> bool {
+    CARS.iter().any(|known| known.eq_ignore_ascii_case(name))
 }
 
 /// How a field's numbers were grouped.
@@ -120,19 +126,23 @@ pub(super) fn draft(fields: &[Field], place: String) -> Result<Draft> {
         find(MINIMA)?.filter(|minima| minima.numbers.iter().any(|&least| least > 0))
     {
         return Err(
-            minima.fail("it is not zero, and carseq has no least number of cars in a window")
+            minima.fail("it is not zero; a least number of cars in a window needs a rule table")
         );
     }
 
     let given = |names| Ok::<_, Error>(find(names)?.is_some_and(|field| !field.numbers.is_empty()));
     let mut ratios = Vec::new();
-    if given(MAXIMA)? || given(WINDOWS)? {
-        let (maxima, windows) = (need(MAXIMA)?.sized(sizes.options)?, need(WINDOWS)?);
+    if given(MAXIMA)? || given(WINDOWS)? || given(DELTAS)? {
+        let (maxima, deltas) = (need(MAXIMA)?.sized(sizes.options)?, find(DELTAS)?);
+        if let Some((deltas, windows)) = deltas.zip(find(WINDOWS)?) {
+            return Err(deltas.fail(format!("{} has given the windows already", windows.name)));
+        }
+        let windows = deltas.map_or_else(|| need(WINDOWS), Ok)?;
         for (option, (&max, &window)) in
             maxima.iter().zip(windows.sized(sizes.options)?).enumerate()
         {
             ratios.push(
-                Ratio::checked(max, window)
+                Ratio::checked(max, window.saturating_add(deltas.map_or(0, |_| max)))
                     .map_err(|cause| windows.fail(format!("option {option}: {cause}")))?,
             );
         }

@@ -1,10 +1,11 @@
-//! The formats of benchmarks and modelling tools, which list classes and not cars.
+//! The formats of benchmarks and modelling tools.
 
 pub(super) mod csplib;
 mod draft;
 mod fields;
+pub(super) mod hexaly;
 pub(super) mod json;
 pub(super) mod params;
 
 pub(super) use draft::short_name;
-pub(super) use fields::is_known;
+pub(super) use fields::{counts_cars, is_known};

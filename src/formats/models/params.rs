@@ -40,7 +40,7 @@ fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-pub(crate) fn read(text: &str, file: &str) -> Result<Draft> {
+pub(crate) fn read<'a>(text: &'a str, file: &str) -> Result<Draft> {
     let tokens: Vec<_> = tokens(text).filter(|&token| token != "letting").collect();
     let place = |token: &str| {
         line_place(file, line_of(text, token.as_ptr() as usize - text.as_ptr() as usize))
@@ -49,6 +49,14 @@ pub(crate) fn read(text: &str, file: &str) -> Result<Draft> {
         .filter(|&at| ["=", "be"].contains(&tokens[at]))
         .map(|at| at - 1)
         .collect();
+    // A size may stand by its name, as in `1..n_classes`.
+    let is_size = |&&at: &&usize| {
+        fields::is_known(tokens[at]) && tokens.get(at + 2).is_some_and(|value| whole(value).is_ok())
+    };
+    let sizes: Vec<_> =
+        starts.iter().filter(is_size).take(8).map(|&at| (tokens[at], tokens[at + 2])).collect();
+    let resolved =
+        |&token: &&'a str| sizes.iter().find(|size| size.0 == token).map_or(token, |size| size.1);
     let mut fields: Vec<Field> = Vec::new();
     for (&start, &end) in starts.iter().zip(starts.iter().skip(1).chain([&tokens.len()])) {
         let (name, value) = (tokens[start], tokens.get(start + 2..end).unwrap_or_default());
@@ -70,8 +78,10 @@ pub(crate) fn read(text: &str, file: &str) -> Result<Draft> {
         let fail = |(token, cause): Fault| {
             Error::input(place(token.unwrap_or(name)), format!("{name}: {cause}"))
         };
-        let (numbers, shape) =
-            evaluate(value.strip_suffix(&[";"]).unwrap_or(value)).map_err(fail)?;
+        let (numbers, shape) = evaluate(&Vec::from_iter(
+            value.strip_suffix(&[";"]).unwrap_or(value).iter().map(resolved),
+        ))
+        .map_err(fail)?;
         fields.push(Field { name: name.into(), place: place(name), numbers, shape });
     }
     fields::draft(&fields, file.into())
@@ -150,9 +160,7 @@ fn list_of<'a>(value: &[&'a str]) -> Result<(Vec<u64>, Shape), Fault<'a>> {
             return Err((Some(index[0]), "a ; inside a list".into()));
         }
         let before = numbers.len();
-        for &cell in cells.iter().filter(|&&token| token != ",") {
-            numbers.push(number(cell)?);
-        }
+        numbers.extend(in_order(cells)?);
         lengths.extend(Some(numbers.len() - before).filter(|&length| length > 0));
     }
     let shape = if lengths.len() > 1 {
@@ -161,6 +169,25 @@ fn list_of<'a>(value: &[&'a str]) -> Result<(Vec<u64>, Shape), Fault<'a>> {
         Shape::Flat
     };
     Ok((numbers, shape))
+}
+
+/// The numbers of `4, 5`, `1: 4, 5` or `2: 5, 1: 4`.
+fn in_order<'a>(cells: &[&'a str]) -> Result<Vec<u64>, Fault<'a>> {
+    let (mut entries, mut next) = (Vec::new(), 1u64);
+    let mut cells = cells.iter().copied().filter(|&token| token != ",").peekable();
+    while let Some(mut cell) = cells.next() {
+        if cells.next_if_eq(&":").is_some() {
+            next = number(cell)?;
+            cell = cells.next().ok_or((Some(cell), "an index has no value".into()))?;
+        }
+        entries.push((next, number(cell)?));
+        next = next.saturating_add(1);
+    }
+    entries.sort_unstable();
+    match entries.windows(2).find(|pair| pair[1].0 - pair[0].0 != 1) {
+        Some(pair) => Err((None, format!("the indices repeat or break off after {}", pair[0].0))),
+        None => Ok(entries.into_iter().map(|entry| entry.1).collect()),
+    }
 }
 
 /// In the names of the MiniZinc benchmark `cars`.

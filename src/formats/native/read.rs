@@ -4,11 +4,12 @@ use serde::Deserialize;
 
 use super::file::*;
 use crate::error::{Error, Result};
-use crate::formats::books::Palette;
-use crate::formats::header::{Override, titled};
+use crate::formats::header::Override;
 use crate::formats::input::{Found, Input};
 use crate::formats::marks::mark;
 use crate::formats::names::alike;
+use crate::formats::palette::Palette;
+use crate::formats::titles::titled;
 use crate::formats::{json, rules};
 use crate::model::{
     Book, CarOption, Class, ClassId, Day, Instance, Order, PreviousCar, Priority, Ratio, Replan,

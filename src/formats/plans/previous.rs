@@ -4,12 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::rows::Plan;
 use crate::error::{Error, Result};
-use crate::formats::books::Palette;
-use crate::formats::header::{Role, titled};
+use crate::formats::header::Role;
 use crate::formats::marks::Marks;
 use crate::formats::names::alike;
 use crate::formats::number::whole;
+use crate::formats::palette::Palette;
 use crate::formats::settings::{ReadSettings, Source};
+use crate::formats::titles::titled;
 use crate::model::{
     Book, CellType, Day, Instance, Kind, OptionSet, PreviousCar, Rule, Table, TypedCell,
 };

@@ -4,12 +4,13 @@ use serde_json::Value;
 
 use crate::error::{Error, Result};
 use crate::formats::grid::Grid;
-use crate::formats::header::{Role, role, titled};
+use crate::formats::header::{Role, role};
 use crate::formats::marks::mark;
 use crate::formats::names::alike;
 use crate::formats::number::whole;
 use crate::formats::settings::{ReadSettings, Source};
 use crate::formats::tables::{self, Content};
+use crate::formats::titles::titled;
 use crate::formats::{detect, json};
 use crate::model::{Instance, limits};
 

@@ -6,7 +6,7 @@ use std::hash::Hash;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::cars::Cars;
+use super::cars::{Cars, Column};
 use super::matching::{Choice, Matcher};
 use super::positions;
 use super::selector::{self, Term, Test};
@@ -103,13 +103,14 @@ fn refine<K: Hash + Eq>(parts: &mut [usize], key: impl Fn(usize) -> K) {
     }
 }
 
-/// The rules of `rows`, over the classes of `instance` as this leaves them.
+/// The rules of `rows`, over the classes of `instance` as this leaves them, and the columns of
+/// the book that they select by.
 pub(crate) fn resolve(
     instance: &mut Instance,
     rows: &[RuleRow],
     file: &str,
     notes: &mut Vec<String>,
-) -> Result<Vec<Rule>> {
+) -> Result<(Vec<Rule>, Vec<usize>)> {
     let cars = Cars::new(instance);
     let (mut matcher, mut parsed, mut count) = (Matcher::new(&cars), Vec::new(), 0u64);
     for row in rows {
@@ -177,8 +178,14 @@ pub(crate) fn resolve(
         Rule::new("earliest and latest", Criterion::Hard, Kind::Position { allowed })
     }));
     let classes = members.iter().map(|&item| instance.classes[cars.classes[item]]).collect();
+    let terms = parsed.iter().flat_map(|rule| &rule.selectors).flat_map(|(_, terms)| terms);
+    let used = terms.filter_map(|term| match term.column {
+        Column::Cells(column) => Some(column),
+        _ => None,
+    });
+    let used = used.collect();
     split(instance, classes, &parts);
-    Ok(rules)
+    Ok((rules, used))
 }
 
 /// Gives each row of the book its new class, and counts the demands again.
