@@ -6,6 +6,9 @@ use crate::model::OptionSet;
 use crate::stop::Meter;
 use crate::verify::doubt::Doubt;
 
+/// Fields whose costs are added up ahead, for every subset of them.
+const FEW: usize = 4;
+
 /// One option of a graph, whose state is a field of bits in the graph's.
 #[derive(Clone, Copy)]
 struct Field<'a> {
@@ -34,7 +37,8 @@ impl Edges {
         &self.neighbours[self.starts[state] as usize..self.starts[state + 1] as usize]
     }
 
-    pub fn reversed(&self, meter: Meter) -> Result<Self, Doubt> {
+    /// The same edges the other way round, and where each of these went among them.
+    pub fn reversed(&self, meter: Meter) -> Result<(Self, Vec<u32>), Doubt> {
         let mut starts = vec![0; self.starts.len()];
         for some in self.neighbours.chunks(1 << 16) {
             meter(some.len() as u64 / 16)?;
@@ -42,14 +46,16 @@ impl Edges {
         }
         (1..starts.len()).for_each(|state| starts[state] += starts[state - 1]);
         let (mut next, mut neighbours) = (starts.clone(), vec![0; self.neighbours.len()]);
+        let mut places = Vec::with_capacity(neighbours.len());
         for from in 0..starts.len() - 1 {
             meter(self.of(from).len() as u64 / 8 + 1)?;
             for &to in self.of(from) {
                 neighbours[next[to as usize] as usize] = from as u32;
+                places.push(next[to as usize]);
                 next[to as usize] += 1;
             }
         }
-        Ok(Self { starts, neighbours })
+        Ok((Self { starts, neighbours }, places))
     }
 }
 
@@ -57,8 +63,8 @@ pub(super) struct Graph<'a> {
     fields: Vec<Field<'a>>,
     /// The first is the start.
     states: Vec<u128>,
-    /// By state: which of the graph's options the last car has.
-    pub last: Vec<OptionSet>,
+    /// By state: a bit for each field whose option the last car has.
+    fitted: Vec<u128>,
     /// By state: those that one more car leads to.
     pub onward: Edges,
 }
@@ -100,31 +106,60 @@ impl<'a> Graph<'a> {
                 return Err(Doubt::TooLarge);
             }
             let (mut plain, mut fitted, mut barred, mut has) = (0, 0, 0, 0);
-            for field in &fields {
+            for (index, field) in fields.iter().enumerate() {
                 let state = field.state(packed);
                 plain |= u128::from(state.next[0]) << field.shift;
                 fitted |= u128::from(state.next[1]) << field.shift;
                 barred |= u128::from(penalty == Penalty::Forbidden && state.charged.end > 0)
                     << field.shift;
-                has |= u128::from(state.last) << field.option;
+                has |= u128::from(state.last) << index;
             }
             let allowed = masks.iter().filter(|&mask| mask & barred == 0);
             onward
                 .neighbours
                 .extend(allowed.map(|mask| known.number(plain & !mask | fitted & mask)));
             onward.starts.push(onward.neighbours.len() as u32);
-            last.push(OptionSet(has));
+            last.push(has);
         }
-        Ok(Self { fields, states: known.items, last, onward })
+        Ok(Self { fields, states: known.items, fitted: last, onward })
     }
 
     pub fn len(&self) -> usize {
         self.states.len()
     }
 
-    /// What the car at `position` costs if it leads from one state to the other.
-    pub fn cost(&self, from: usize, to: usize, position: usize) -> u64 {
-        let fitted = self.fields.iter().filter(|field| self.last[to].has(field.option));
-        fitted.map(|field| field.station.cost(field.state(self.states[from]), position)).sum()
+    /// Calls `cost` for each edge of `onward` in turn, with what its car costs at `position`.
+    pub fn costs(
+        &self,
+        position: usize,
+        meter: Meter,
+        mut cost: impl FnMut(u64),
+    ) -> Result<(), Doubt> {
+        // By field, what a car with the option costs; then the sum for each subset of a few fields.
+        let mut sums = vec![[0; 1 << FEW]; self.fields.len().div_ceil(FEW)];
+        for (from, &packed) in self.states.iter().enumerate() {
+            meter((self.onward.of(from).len() / 8 + sums.len()) as u64 + 1)?;
+            for (sums, fields) in sums.iter_mut().zip(self.fields.chunks(FEW)) {
+                for (bit, field) in fields.iter().enumerate() {
+                    let own = field.station.cost(field.state(packed), position);
+                    (0..1 << bit).for_each(|subset| sums[subset | 1 << bit] = sums[subset] + own);
+                }
+            }
+            for &to in self.onward.of(from) {
+                let (mut fitted, mut total) = (self.fitted[to as usize], 0);
+                for sums in &sums {
+                    total += sums[fitted as usize % (1 << FEW)];
+                    fitted >>= FEW;
+                }
+                cost(total);
+            }
+        }
+        Ok(())
+    }
+
+    /// By state: which of the graph's options the last car has.
+    pub fn last_cars(&self) -> Vec<OptionSet> {
+        let options = |&fields| OptionSet(fields).iter().map(|f| self.fields[f].option).collect();
+        self.fitted.iter().map(options).collect()
     }
 }

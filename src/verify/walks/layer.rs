@@ -44,6 +44,12 @@ impl<T: Total, const N: usize> Layer<T, N> {
         Self { width, blocks: vec![[T::NONE; N]; rows.next_multiple_of(N) * width] }
     }
 
+    /// A constant where there is one column, so that its loops fall away.
+    #[inline(always)]
+    fn width(&self) -> usize {
+        if N == 1 { 1 } else { self.width }
+    }
+
     pub fn cells(&self) -> &[T] {
         self.blocks.as_flattened()
     }
@@ -61,7 +67,7 @@ impl<T: Total, const N: usize> Layer<T, N> {
         costs: &[T],
         meter: SharedMeter,
     ) -> Result<(), Stopped> {
-        let (rows, width) = (edges.starts.len() - 1, self.width);
+        let (rows, width) = (edges.starts.len() - 1, self.width());
         let steps = (edges.neighbours.len() + rows) * width * N;
         let slice = rows.div_ceil(steps.div_ceil(SLICE));
         let pull = |(index, blocks): (usize, &mut [[T; N]])| {
@@ -81,10 +87,10 @@ impl<T: Total, const N: usize> Layer<T, N> {
 
     #[inline(always)]
     fn best_of(&self, neighbours: &[u32], costs: &[T], row: &mut [[T; N]]) {
-        for (index, block) in row.iter_mut().enumerate() {
+        for (index, block) in row[..self.width()].iter_mut().enumerate() {
             let mut best = [T::NONE; N];
             for (&neighbour, &cost) in neighbours.iter().zip(costs) {
-                let theirs = self.blocks[neighbour as usize * self.width + index];
+                let theirs = self.blocks[neighbour as usize * self.width() + index];
                 best = std::array::from_fn(|lane| best[lane].max(theirs[lane] - cost));
             }
             *block = best;

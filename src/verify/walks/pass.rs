@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Edges, Graph};
+use super::graph::Graph;
 use super::layer::{Layer, Total};
 use crate::model::OptionSet;
 use crate::stop::{SharedMeter, in_lumps};
@@ -17,7 +17,7 @@ use crate::verify::doubt::Doubt;
 /// On a longer line the totals soon repeat, and a second half would only go the same way again.
 const MOST_CARS_FOR_HALVES: usize = 512;
 /// States times cars, below which a second thread costs more than it gains.
-const LEAST_FOR_HALVES: usize = 1 << 17;
+const LEAST_FOR_HALVES: usize = 1 << 19;
 
 pub(super) struct Pass<'a> {
     /// One graph, or two on disjoint options.
@@ -67,9 +67,9 @@ impl Pass<'_> {
     /// The price of the last car of each state.
     fn prices<T: Total, const N: usize>(&self, rows: usize) -> Result<Layer<T, N>, Doubt> {
         let prices: FxHashMap<_, _> = self.kinds.iter().copied().collect();
-        let columns = self.graphs.get(1 - rows).map_or(&[OptionSet(0)][..], |graph| &graph.last);
+        let columns = self.graphs.get(1 - rows).map_or(vec![OptionSet(0)], Graph::last_cars);
         let (mut layer, mut meter) = (self.layer(rows), in_lumps(self.meter));
-        for (row, own) in self.graphs[rows].last.iter().enumerate() {
+        for (row, own) in self.graphs[rows].last_cars().iter().enumerate() {
             meter(columns.len() as u64 / 4 + 1)?;
             for (column, other) in columns.iter().enumerate() {
                 if let Some(&price) = prices.get(&OptionSet(own.0 | other.0)) {
@@ -103,7 +103,8 @@ impl Pass<'_> {
                 reversed.push(graph.onward.reversed(&mut in_lumps(self.meter))?);
             }
         }
-        let edges = |graph: usize| reversed.get(graph).unwrap_or(&self.graphs[graph].onward);
+        let edges =
+            |graph: usize| reversed.get(graph).map_or(&self.graphs[graph].onward, |own| &own.0);
         // For each graph, the totals with its states as rows, and room for those half a step on.
         let mut totals =
             Vec::from_iter([totals].into_iter().chain((1..prices.len()).map(|_| self.layer(1))));
@@ -117,7 +118,8 @@ impl Pass<'_> {
                 let position =
                     if direction == Direction::Forward { done } else { self.len - 1 - done };
                 for (graph, costs) in costs.iter_mut().enumerate() {
-                    self.costs(&self.graphs[graph], edges(graph), direction, position, costs)?;
+                    let places = reversed.get(graph).map(|(_, places)| &places[..]);
+                    self.costs(&self.graphs[graph], places, position, costs)?;
                 }
             }
             spare[rows].pull(&totals[rows], edges(rows), &costs[rows], self.meter)?;
@@ -153,28 +155,23 @@ impl Pass<'_> {
         Ok((totals.swap_remove(0), skipped))
     }
 
-    /// Fills `costs` with what each of `edges` takes from a total at `position`.
+    /// Fills `costs` with what each edge takes from a total at `position`, in the order of `places`.
     fn costs<T: Total>(
         &self,
         graph: &Graph,
-        edges: &Edges,
-        direction: Direction,
+        places: Option<&[u32]>,
         position: usize,
         costs: &mut Vec<T>,
     ) -> Result<(), Doubt> {
-        let mut meter = in_lumps(self.meter);
-        costs.clear();
-        for state in 0..graph.len() {
-            meter(edges.of(state).len() as u64 / 2 + 1)?;
-            costs.extend(edges.of(state).iter().map(|&neighbour| {
-                let cost = match direction {
-                    _ if self.scale == 0 => 0,
-                    Direction::Forward => graph.cost(neighbour as usize, state, position),
-                    Direction::Backward => graph.cost(state, neighbour as usize, position),
-                };
-                T::of(self.scale * cost as i64)
-            }));
+        costs.resize(graph.onward.neighbours.len(), T::of(0));
+        if self.scale == 0 {
+            return Ok(());
         }
-        Ok(())
+        let mut edge = 0;
+        graph.costs(position, &mut in_lumps(self.meter), |cost| {
+            costs[places.map_or(edge, |places| places[edge] as usize)] =
+                T::of(self.scale * cost as i64);
+            edge += 1;
+        })
     }
 }
