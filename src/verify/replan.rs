@@ -86,3 +86,15 @@ fn cars(instance: &Instance) -> Vec<(usize, Option<usize>)> {
             .collect(),
     }
 }
+
+/// The classes of the frozen cars, with which every valid sequence starts.
+pub(super) fn frozen(instance: &Instance) -> Vec<Option<usize>> {
+    let Some(replan) = &instance.replan else { return Vec::new() };
+    let mut frozen = vec![None; replan.freeze];
+    for (place, (class, _)) in replan.places.iter().zip(cars(instance)) {
+        if let Some(seat) = place.and_then(|place| frozen.get_mut(place as usize)) {
+            *seat = Some(class);
+        }
+    }
+    frozen
+}

@@ -1,13 +1,13 @@
-//! Hard rules that cannot all hold, found by counting.
+//! Hard rules that cannot all hold, found by counting. `check` counts again, so nothing is stored.
+//!
+//! No two collisions share a rule, so their costs add up to a lower bound on `hard`.
 
-use crate::model::Instance;
-use crate::stop::{Meter, Stopped};
+mod alone;
+mod counts;
+mod ends;
+mod find;
+mod finding;
+mod limits;
+mod spans;
 
-pub(super) struct Collision {
-    pub cost: u64,
-    pub words: String,
-}
-
-pub(super) fn collisions(_: &Instance, _: Meter) -> Result<Vec<Collision>, Stopped> {
-    Ok(Vec::new())
-}
+pub(super) use find::collisions;
