@@ -164,11 +164,11 @@ fn blocks(instance: &Instance, scope: &Scope, range: Allowed, size: usize) -> Re
     let longest = size.min(scope.stretch.len());
     let max = range.max.filter(|&max| max < longest);
     let step = move |count: &[usize], at: usize, matches: usize| {
-        let count = count[0] + matches;
-        let over = usize::from(max.is_some_and(|max| count > max));
+        let over = usize::from(max.is_some_and(|max| count[0] + matches > max));
+        let count = (count[0] + matches).min(max.unwrap_or(range.min.min(longest)));
         match at % size == size - 1 {
             true => (vec![0], over + range.min.saturating_sub(count)),
-            false => (vec![count.min(max.unwrap_or(range.min.min(longest)))], over),
+            false => (vec![count], over),
         }
     };
     let period = if is_plain(range, longest) { 1 } else { size };
