@@ -1,23 +1,18 @@
-//! Tests on the public instances, in `CARSEQ_DATA` or `../shared/data`. Without them each says
-//! that it was skipped.
+//! Tests on the public instances, in `CARSEQ_DATA` or `../shared/data`. They are not part of the
+//! repository, so these run only with `cargo test -- --include-ignored`, and fail without them.
 
 use std::collections::HashMap;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use carseq::{Format, Objective, Proof, ReadSettings, Report, Status};
 
 use crate::support::{read, settings, solved};
 
-fn data(part: &str) -> Option<PathBuf> {
+fn data(part: &str) -> PathBuf {
     let usual = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
     let path = std::env::var_os("CARSEQ_DATA").map_or_else(usual, PathBuf::from).join(part);
-    if !path.exists() {
-        // Past the test harness, which would hide `eprintln!`.
-        let test = std::thread::current().name().unwrap_or_default().to_string();
-        _ = writeln!(std::io::stderr(), "skipped {test}: there is no {}", path.display());
-    }
-    path.exists().then_some(path)
+    assert!(path.exists(), "there is no {}; set CARSEQ_DATA", path.display());
+    path
 }
 
 /// Each row of a reference table, with the path of its instance.
@@ -29,8 +24,9 @@ fn rows(table: &Path, extension: &str) -> Vec<(PathBuf, HashMap<String, String>)
 }
 
 #[test]
+#[ignore = "needs the public data"]
 fn csplib_statuses_and_prefix_counts_are_the_known_ones() {
-    let Some(table) = data("csplib/expected.csv") else { return };
+    let table = data("csplib/expected.csv");
     let rows = rows(&table, ".txt");
     assert_eq!(rows.len(), 109);
     for (path, row) in rows {
@@ -44,8 +40,9 @@ fn csplib_statuses_and_prefix_counts_are_the_known_ones() {
 }
 
 #[test]
+#[ignore = "needs the public data"]
 fn the_hard_files_have_their_known_optima() {
-    let Some(table) = data("csplib/expected.csv") else { return };
+    let table = data("csplib/expected.csv");
     for (path, row) in rows(&table, ".txt").into_iter().filter(|(_, row)| row["set"] == "hard") {
         for objective in [Objective::Excess, Objective::Windows, Objective::Slots] {
             let outcome = solved(&read(&path), &settings(|s| s.objective = Some(objective)));
@@ -56,8 +53,9 @@ fn the_hard_files_have_their_known_optima() {
 }
 
 #[test]
+#[ignore = "needs the public data"]
 fn renault_given_orders_have_the_known_scores() {
-    let Some(table) = data("renault/targets.csv") else { return };
+    let table = data("renault/targets.csv");
     for (path, row) in rows(&table, "") {
         let instance = read(&path);
         let outcome = solved(&instance, &settings(|s| s.work_limit = Some(200_000)));
@@ -69,8 +67,9 @@ fn renault_given_orders_have_the_known_scores() {
 }
 
 #[test]
+#[ignore = "needs the public data"]
 fn the_published_file_of_79_instances_is_read_without_guessing() {
-    let Some(path) = data("csplib/data.txt") else { return };
+    let path = data("csplib/data.txt");
     let entries = carseq::read_all(&path, &ReadSettings::default()).unwrap();
     let faults: Vec<_> = entries.iter().filter_map(|entry| entry.instance.as_ref().err()).collect();
     assert_eq!((entries.len(), faults.len()), (79, 9));
@@ -87,8 +86,9 @@ fn the_published_file_of_79_instances_is_read_without_guessing() {
 }
 
 #[test]
+#[ignore = "needs the public data"]
 fn other_tools_formats_are_read() {
-    let Some(folder) = data("formats") else { return };
+    let folder = data("formats");
     let layout = |path: PathBuf| carseq::convert(&read(path), Format::Csplib).unwrap().files;
     assert_eq!(
         layout(folder.join("minizinc_cars_10_93.dzn")),
