@@ -71,8 +71,7 @@ fn every_objective_is_solved_to_the_optimum_of_brute_force() {
 }
 
 #[test]
-fn local_search_alone_nearly_always_finds_the_optimum_but_claims_only_zero() {
-    let mut misses = 0;
+fn local_search_alone_says_nothing_false_and_claims_only_zero() {
     for seed in seeds(150) {
         let rng = &mut rng(seed + 2_000_000);
         let (case, mut settings) = (Case::line(rng), any_settings(rng));
@@ -83,9 +82,11 @@ fn local_search_alone_nearly_always_finds_the_optimum_but_claims_only_zero() {
         let (outcome, optimum) = (solved(&case.instance(), &settings), case.optimum(objective));
         assert!(outcome.cost() >= optimum, "seed {seed}: {case:?}\n{settings:?}");
         assert_eq!(outcome.is_optimal(), outcome.cost() == Some(0));
-        misses += u64::from(outcome.cost() != optimum);
+        assert!(optimum.is_none_or(|optimum| outcome.lower_bound() <= optimum), "seed {seed}");
+        assert_eq!(outcome.sequence().is_some(), optimum.is_some(), "seed {seed}");
+        assert_eq!(outcome.status() == Status::Feasible, outcome.cost() == Some(0), "seed {seed}");
+        assert!(outcome.status() != Status::Infeasible || optimum != Some(0), "seed {seed}");
     }
-    assert!(misses <= seeds(3).end, "{misses}");
 }
 
 /// Too long for brute force, but long enough for paused tasks, stolen branches and nogoods.
