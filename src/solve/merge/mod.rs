@@ -1,46 +1,22 @@
 //! Joins results. It believes what it can verify, and carries what a search of this instance
 //! claims for as long as no verified sequence contradicts it.
 
+mod checked;
+mod input;
+
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
+use checked::{conflict, given_score};
+pub use input::SavedResult;
+use input::{Input, Origin, Terms, describe};
 
-use super::explain::Conflict;
 use super::outcome::{Outcome, Share, Verified};
 use crate::error::{Error, Result};
-use crate::model::{Criterion, Instance, Objective, Part, Proof, Subject};
-use crate::rounds::Shard;
+use crate::model::{Instance, Objective};
 use crate::stop::unmetered;
 use crate::tally::Stats;
-use crate::verify::{self, Bounds, Claims, Score, Status, Verdict};
+use crate::verify::{self, Bounds};
 use crate::words::listed;
-
-/// A result as [`read_result`](crate::read_result) found it in a file.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct SavedResult {
-    /// Where it came from, for messages.
-    pub name: String,
-    /// What it says.
-    pub claims: Claims,
-    /// What a reader should be told about how the result was read, a sentence each.
-    pub notes: Vec<String>,
-    pub(crate) origin: Origin,
-}
-
-/// The fields of a JSON result that say which run wrote it.
-#[derive(Clone, Debug, Default, Deserialize)]
-pub(crate) struct Origin {
-    pub fingerprint: Option<String>,
-    pub shard: Option<Share>,
-    /// From a merge that lacked some shards.
-    #[serde(default)]
-    pub shards: Vec<Share>,
-    #[serde(default, rename = "final")]
-    pub is_final: Option<bool>,
-    #[serde(default)]
-    pub stats: serde_json::Map<String, serde_json::Value>,
-}
 
 /// What [`merge`] made of the results.
 #[derive(Clone, Debug)]
@@ -56,78 +32,11 @@ pub struct Merged {
     pub rejected: Vec<String>,
 }
 
-/// What must agree between shards for their shares to cover the whole tree.
-type Terms = (u32, usize, bool, Objective);
-
-fn describe((count, prefix_length, strict, objective): Terms) -> String {
-    let strict = if strict { ", strict" } else { "" };
-    format!("{count} shards, prefix length {prefix_length}, {objective}{strict}")
-}
-
-/// A result in which `check` found no fault.
-struct Input<'a> {
-    saved: &'a SavedResult,
-    verdict: Verdict,
-}
-
-impl Input<'_> {
-    /// Its shares, each with the terms that it was searched under.
-    fn shares(&self) -> impl Iterator<Item = (Terms, &Share)> {
-        let origin = &self.saved.origin;
-        let shares = origin.shard.iter().chain(&origin.shards);
-        let shares = shares.filter(|s| Shard::new(s.index, s.count).is_ok());
-        shares.filter(|_| origin.fingerprint.is_some()).filter_map(|share| {
-            let objective = self.saved.claims.objective?;
-            Some(((share.count, share.prefix_length, share.strict, objective), share))
-        })
-    }
-
-    fn terms(&self) -> Option<Terms> {
-        self.shares().next().map(|(terms, _)| terms)
-    }
-
-    /// What it claims on the word of a search. Only a fingerprint ties that to this instance.
-    fn searched(&self, instance: &Instance) -> Option<Bounds> {
-        let SavedResult { claims, origin, .. } = self.saved;
-        if claims.proof != Some(Proof::Search) || origin.fingerprint.is_none() {
-            return None;
-        }
-        let plan = self.verdict.score.as_ref();
-        let mut bounds = claims.as_searched(Bounds::new(instance, self.verdict.objective), plan);
-        if let Some(plan) = plan.filter(|_| self.verdict.breaks_hard_rule() && self.is_final()) {
-            bounds.add_searched_cost(plan.criteria[Criterion::Hard], plan.cost);
-        }
-        Some(bounds)
-    }
-
-    fn is_final(&self) -> bool {
-        self.saved.origin.is_final == Some(true)
-    }
-
-    /// Whether its run only had to decide: no other ends by itself short of the best sequence.
-    fn is_strict(&self) -> bool {
-        let claims = &self.saved.claims;
-        let decided = match self.verdict.score {
-            Some(plan) => plan.perfect && claims.criteria_bounds.is_none(),
-            None => claims.status == Some(Status::Infeasible) && claims.conflict.is_none(),
-        };
-        self.is_final() && decided
-    }
-
-    fn score(&self, instance: &Instance, objective: Objective) -> Option<Score> {
-        if objective == self.verdict.objective {
-            return self.verdict.score;
-        }
-        let sequence = self.saved.claims.sequence.as_ref()?;
-        unmetered(|meter| verify::score(instance, objective, sequence, meter)).ok()
-    }
-}
-
 /// Verifies each of `results` and returns the best sequence and the best bounds among them. The
 /// outcome knows at least as much as each result that is neither foreign nor rejected.
 ///
 /// A claim that rests on a search, or on all shards of one run, is carried only from results with
-/// this instance's fingerprint, and its proof stays [`Proof::Search`].
+/// this instance's fingerprint, and its proof stays [`Proof::Search`](crate::Proof::Search).
 pub fn merge(instance: &Instance, results: &[SavedResult]) -> Result<Merged> {
     let fingerprint = instance.fingerprint();
     let (mut foreign, mut rejected, mut inputs) = (Vec::new(), Vec::new(), Vec::new());
@@ -210,23 +119,6 @@ pub fn merge(instance: &Instance, results: &[SavedResult]) -> Result<Merged> {
     Ok(Merged { outcome, missing, foreign, rejected })
 }
 
-impl Outcome {
-    /// As much of `claims` as their `verdict` from [`check`](crate::check) confirms, for a
-    /// [`Report`](crate::Report).
-    pub fn checked(instance: &Instance, claims: &Claims, verdict: &Verdict) -> Self {
-        let instance = instance.reading_for(claims);
-        let best = claims.sequence.clone().zip(verdict.score);
-        let best = best.map(|(sequence, score)| Verified { sequence, score });
-        let mut bounds = Bounds::new(instance, verdict.objective);
-        bounds.absorb(&verdict.bounds);
-        let conflict = conflict(instance, [(claims, verdict)].into_iter(), &bounds);
-        let cars = claims.cars.clone().filter(|_| best.is_some() && claims.faults.is_empty());
-        let outcome =
-            Self::new(instance, verdict.objective, best, &bounds, conflict.as_ref(), false);
-        Self { cars, given: given_score(instance, verdict.objective), ..outcome }
-    }
-}
-
 /// Why the claims that `input` rests on a search are false, if a sequence among `all` shows it.
 fn refutation(instance: &Instance, input: &Input, all: &[Input]) -> Option<String> {
     let searched = input.searched(instance)?;
@@ -258,35 +150,6 @@ fn shares(inputs: &[Input], run: Option<Terms>) -> BTreeMap<u32, Share> {
         known.lower_bound = known.lower_bound.max(share.lower_bound);
     }
     shares
-}
-
-/// The conflict on the fewest options. Where `bounds` do not show the instance infeasible, the
-/// prices of a bound on another objective may serve as one.
-fn conflict<'a>(
-    instance: &Instance,
-    checked: impl Iterator<Item = (&'a Claims, &'a Verdict)>,
-    bounds: &Bounds,
-) -> Option<Conflict> {
-    let needed = !bounds.checkable().is_infeasible();
-    let mut parts: Vec<&Part> = Vec::new();
-    for (claims, _) in checked.filter(|(_, verdict)| verdict.status == Status::Infeasible) {
-        parts.extend(&claims.conflict);
-        for proof in claims.proof.iter().chain(&claims.partial_proof) {
-            if let Proof::Prices { objective, parts: own } = proof
-                && (needed || *objective == Subject::Feasibility)
-            {
-                parts.extend(own);
-            }
-        }
-    }
-    parts.sort_by_key(|part| part.options.len());
-    parts.into_iter().find_map(|part| Conflict::verified(instance, part, &|_| Ok(())).ok()?)
-}
-
-/// The score of a factory day's given order, if that is valid.
-fn given_score(instance: &Instance, objective: Objective) -> Option<Score> {
-    let order = instance.given_order().filter(|_| objective == Objective::Day)?;
-    unmetered(|meter| verify::score(instance, objective, &order, meter)).ok()
 }
 
 fn add_stats(stats: &mut Stats, origin: &Origin) {
