@@ -5,6 +5,8 @@ mod bounds;
 mod ceiling;
 mod fact;
 mod stored;
+#[cfg(test)]
+mod tests;
 mod words;
 
 pub(crate) use bounds::Bounds;

@@ -8,6 +8,8 @@ mod layer;
 mod numbering;
 mod pass;
 mod station;
+#[cfg(test)]
+mod tests;
 
 pub(super) use greatest::greatest_total;
 pub(super) use station::{Penalty, Station};

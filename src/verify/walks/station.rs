@@ -15,7 +15,7 @@ use crate::verify::doubt::Doubt;
 pub(super) const MOST_STATES: usize = 4_000_000;
 
 /// What a broken ratio does to a line's total.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Penalty {
     Forbidden,
     PerCar(i64),
