@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+NO_ANSWER, BREAKS_HARD_RULE = 3, 5
 
 
 @dataclass(frozen=True)
@@ -78,32 +79,32 @@ class Carseq:
     def output(self, *arguments: object, stdin: str | None = None) -> str:
         command = [str(self.binary), *map(str, arguments)]
         done = subprocess.run(command, input=stdin, capture_output=True, text=True, check=False)
-        if done.returncode != 0:
+        if done.returncode not in (0, BREAKS_HARD_RULE):
             sys.exit(f"{' '.join(command)} failed: {done.stdout}{done.stderr}")
         return done.stdout
 
     def line(self, path: Path) -> Line:
         return Line.parse(self.output("convert", path, "-", "--format", "csplib"))
 
-    def check(self, path: Path, result: object) -> dict[str, Any]:
+    def check(self, path: Path, result: object, reading: Sequence[object] = ()) -> dict[str, Any]:
         """The verdict on a result. A false claim ends the script."""
         verdict: dict[str, Any] = json.loads(
-            self.output("check", path, "-", "--json", stdin=json.dumps(result))
+            self.output("check", path, "-", "--json", *reading, stdin=json.dumps(result))
         )
         return verdict
 
-    def solve(self, path: Path, *flags: object) -> Run:
+    def solve(self, path: Path, *flags: object, reading: Sequence[object] = ()) -> Run:
         words = [self.binary, "solve", path, "--json", "--threads", self.threads, *flags]
-        command = [str(word) for word in words]
+        command = [str(word) for word in (*words, *reading)]
         with tempfile.TemporaryFile() as out:
             started = time.perf_counter()
             process = subprocess.run(command, stdout=out, check=False)
             seconds = time.perf_counter() - started
-            if process.returncode not in (0, 3):
+            if process.returncode not in (0, NO_ANSWER, BREAKS_HARD_RULE):
                 sys.exit(f"{' '.join(command)} ended with status {process.returncode}")
             out.seek(0)
             result = json.load(out)
-        self.check(path, result)
+        self.check(path, result, reading)
         return Run(result, seconds)
 
     def megabytes(self, path: Path, *flags: object) -> int:

@@ -81,14 +81,6 @@ impl Stop {
         if self.ended.load(Relaxed) { Err(Stopped) } else { self.check_outside() }
     }
 
-    /// As [`check`](Self::check), for a worker that has done `uncharged` work besides.
-    pub fn check_with(&self, uncharged: u64) -> Result<(), Stopped> {
-        if self.work_limit.is_some_and(|limit| self.work() + uncharged >= limit) {
-            self.end();
-        }
-        self.check()
-    }
-
     /// Fails only for the reasons that come from outside: the clock and the caller.
     pub fn check_outside(&self) -> Result<(), Stopped> {
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);

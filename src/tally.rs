@@ -1,6 +1,6 @@
 //! What a run did: counters, timings and traces that every worker adds to.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use parking_lot::Mutex;
 use serde::Serialize;
@@ -31,6 +31,12 @@ pub struct Stats {
     pub stolen_branches: u64,
     /// Subtrees and values skipped as nogoods.
     pub nogood_hits: u64,
+    /// Turns in which a task began again with fresh noise.
+    pub restarts: u64,
+    /// Nogoods that took the place of another in the table.
+    pub nogoods_replaced: u64,
+    /// Automata built on fewer than all the ratios that can bind.
+    pub subsets: u64,
     /// Passes over an automaton.
     pub passes: u64,
     /// Time in those passes, summed over threads.
@@ -39,6 +45,16 @@ pub struct Stats {
     pub moves: u64,
     /// Effort in the units of [`Settings::work_limit`](crate::Settings::work_limit).
     pub work: u64,
+    /// Processor time of all that the answer waited for.
+    pub work_seconds: f64,
+    /// The longest chain of dependent jobs in that work. No number of threads is faster.
+    pub chain_seconds: f64,
+    /// Processor time of local search on threads that the answer did not wait for.
+    pub spare_seconds: f64,
+    /// `work_seconds` by phase.
+    pub phase_seconds: Phases,
+    /// Jobs and waiting tasks that one thread took from another.
+    pub steals: u64,
     /// The share of the threads' time that was spent working.
     pub busy_share: f64,
     /// Seconds from finding the final sequence until the last worker had stopped, if that
@@ -107,44 +123,21 @@ impl Serialize for Phases {
     }
 }
 
-/// The rounds of a run, replayed for another number of threads. Not a measurement.
+/// A whole run, worked out for another number of threads from each job's processor time and what
+/// it waited for. Not a measurement.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Projection {
-    /// The threads that were simulated.
+    /// The threads, each with a core of its own.
     pub threads: usize,
-    /// The share of their time that they would work.
+    /// The share of their time that they would spend on the run's work.
     pub busy_share: f64,
-    /// Work done in a second, relative to one thread that never waits.
+    /// How much sooner they would get through that work than one thread.
     pub speed_up: f64,
-}
-
-/// Something that happened during a run.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Event<'a> {
-    /// A cheaper sequence passed the verifier.
-    #[non_exhaustive]
-    Sequence {
-        /// Class positions, and `None` for an empty slot.
-        sequence: &'a [Option<usize>],
-        /// Its cost.
-        cost: u64,
-    },
-    /// The lower bound rose.
-    #[non_exhaustive]
-    Bound {
-        /// The new bound.
-        bound: u64,
-    },
-    /// A round began.
-    #[non_exhaustive]
-    Round {
-        /// Rounds so far, this one included.
-        round: u64,
-        /// Tasks in it.
-        active: usize,
-    },
+    /// The time that they would take.
+    pub seconds: f64,
+    /// As `speed_up`, for the rounds alone, if there were any.
+    pub rounds_speed_up: Option<f64>,
 }
 
 /// The scoreboard as one round left it.
@@ -169,73 +162,84 @@ impl<T> Default for Thinned<T> {
 }
 
 impl<T> Thinned<T> {
-    fn push(&mut self, number: u64, point: T) {
+    /// Adds the point, if there is one, that has `number` counted from 1.
+    pub fn extend(&mut self, number: u64, point: Option<T>) {
         if self.points.len() == 2048 {
             self.stride *= 2;
             self.points.retain(|(number, _)| (number - 1).is_multiple_of(self.stride));
         }
-        if (number - 1).is_multiple_of(self.stride) {
-            self.points.push((number, point));
-        }
+        let kept = point.filter(|_| number > 0 && (number - 1).is_multiple_of(self.stride));
+        self.points.extend(kept.map(|point| (number, point)));
     }
 }
 
-/// What one turn of forward checking did.
+/// What some turns of forward checking did.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Effort {
+pub(crate) struct SearchCounts {
+    pub turns: u64,
     pub nodes: u64,
     pub backtracks: u64,
     pub nogood_hits: u64,
+    pub nogoods_replaced: u64,
+    pub restarts: u64,
+    pub stolen_branches: u64,
     pub work: u64,
     pub deepest: usize,
     pub deepest_at: Option<Instant>,
 }
 
+impl SearchCounts {
+    pub fn add(&mut self, other: &Self) {
+        self.turns += other.turns;
+        self.nodes += other.nodes;
+        self.backtracks += other.backtracks;
+        self.nogood_hits += other.nogood_hits;
+        self.stolen_branches += other.stolen_branches;
+        self.nogoods_replaced += other.nogoods_replaced;
+        self.restarts += other.restarts;
+        self.work += other.work;
+        if other.deepest > self.deepest {
+            (self.deepest, self.deepest_at) = (other.deepest, other.deepest_at);
+        }
+    }
+}
+
 #[derive(Default)]
 struct Counts {
     stats: Stats,
-    /// Working time, summed over threads.
-    busy: Duration,
     /// When the latest sequence was found.
     found: Option<Instant>,
-    /// When a worker last finished a job.
-    rested: Option<Instant>,
     depths: Thinned<RoundDepths>,
+    /// The processor seconds of all rounds, and their time on each projected number of threads.
+    round_seconds: (f64, Vec<f64>),
 }
 
-pub(crate) struct Tally<'a> {
+pub(crate) struct Tally {
     started: Instant,
     counts: Mutex<Counts>,
-    observer: &'a (dyn Fn(Event) + Sync),
 }
 
-impl<'a> Tally<'a> {
-    pub fn new(observer: &'a (dyn Fn(Event) + Sync)) -> Self {
-        Self { started: Instant::now(), counts: Mutex::default(), observer }
+impl Tally {
+    pub fn new() -> Self {
+        Self { started: Instant::now(), counts: Mutex::default() }
     }
 
     pub fn seconds(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
     }
 
-    pub fn tell(&self, event: Event) {
-        (self.observer)(event);
-    }
-
     pub fn update(&self, change: impl FnOnce(&mut Stats)) {
         change(&mut self.counts.lock().stats);
     }
 
-    /// Counts the time from `since` until now as one thread's work.
-    pub fn worked(&self, since: Instant) {
-        let now = Instant::now();
-        let mut counts = self.counts.lock();
-        counts.busy += now - since;
-        counts.rested = counts.rested.max(Some(now));
+    /// Notes that a worker has a sequence in hand.
+    pub fn found(&self) {
+        self.counts.lock().found = Some(Instant::now());
     }
 
-    pub fn found(&self, at: Instant) {
-        self.counts.lock().found = Some(at);
+    /// When a worker had the sequence in hand that is now being offered, if it said so.
+    pub fn take_found(&self) -> Option<Instant> {
+        self.counts.lock().found.take()
     }
 
     pub fn pass(&self, since: Instant) {
@@ -245,47 +249,54 @@ impl<'a> Tally<'a> {
         });
     }
 
-    pub fn turn(&self, effort: &Effort) {
+    pub fn searched(&self, counts: &SearchCounts) {
         self.update(|stats| {
-            stats.nodes += effort.nodes;
-            stats.backtracks += effort.backtracks;
-            stats.filter_calls += effort.nodes + 1;
-            stats.nogood_hits += effort.nogood_hits;
-            if let Some(at) = effort.deepest_at.filter(|_| effort.deepest > stats.max_depth) {
-                stats.max_depth = effort.deepest;
+            stats.nodes += counts.nodes;
+            stats.backtracks += counts.backtracks;
+            stats.filter_calls += counts.nodes + counts.turns;
+            stats.nogood_hits += counts.nogood_hits;
+            stats.nogoods_replaced += counts.nogoods_replaced;
+            stats.restarts += counts.restarts;
+            stats.stolen_branches += counts.stolen_branches;
+            if let Some(at) = counts.deepest_at.filter(|_| counts.deepest > stats.max_depth) {
+                stats.max_depth = counts.deepest;
                 stats.seconds_to_max_depth = (at - self.started).as_secs_f64();
             }
         });
     }
 
-    /// A round of `active` tasks begins; `before` is how the last one ended.
-    pub fn round(&self, active: usize, before: Option<RoundDepths>) {
+    /// A round of `active` tasks begins; `before` is how the last one ended. Returns its number.
+    pub fn round(&self, active: usize, before: Option<RoundDepths>) -> u64 {
         let mut counts = self.counts.lock();
-        let round = counts.stats.rounds + 1;
-        counts.stats.rounds = round;
-        if let Some(depths) = before {
-            counts.depths.push(round - 1, depths);
-        }
+        counts.stats.rounds += 1;
+        let round = counts.stats.rounds;
+        counts.depths.extend(round - 1, before);
         drop(counts);
         let (deepest, median) = (before.map(|b| b.deepest), before.map(|b| b.median));
         tracing::info!(round, active, deepest, median, "round begins");
-        self.tell(Event::Round { round, active });
+        round
     }
 
-    /// The final figures. `solved` says that a sequence ended the run.
-    pub fn finish(&self, threads: usize, work: u64, solved: bool) -> (Stats, Thinned<RoundDepths>) {
-        let counts = std::mem::take(&mut *self.counts.lock());
-        let seconds = self.seconds();
-        let delay =
-            |found: Instant| counts.rested.map_or(0.0, |rested| (rested - found).as_secs_f64());
-        let stats = Stats {
-            seconds,
-            threads,
-            work,
-            busy_share: (counts.busy.as_secs_f64() / (seconds * threads as f64).max(1e-9)).min(1.0),
-            stop_delay: counts.found.filter(|_| solved).map(delay),
-            ..counts.stats
-        };
-        (stats, counts.depths)
+    /// Rounds took `seconds`, and would run `speed_ups` times faster on the projected threads.
+    pub fn projected_rounds(&self, seconds: f64, speed_ups: &[f64]) {
+        let (total, times) = &mut self.counts.lock().round_seconds;
+        *total += seconds;
+        times.resize(times.len().max(speed_ups.len()), 0.0);
+        times.iter_mut().zip(speed_ups).for_each(|(time, speed_up)| *time += seconds / speed_up);
+    }
+
+    /// How much faster all rounds would run on the projected number of threads at `index`.
+    pub fn rounds_speed_up(&self, index: usize) -> Option<f64> {
+        let (total, times) = &self.counts.lock().round_seconds;
+        times.get(index).filter(|&&time| time > 0.0).map(|time| total / time)
+    }
+
+    /// The figures so far.
+    pub fn stats(&self) -> Stats {
+        Stats { seconds: self.seconds(), ..self.counts.lock().stats.clone() }
+    }
+
+    pub fn depths(&self) -> Thinned<RoundDepths> {
+        self.counts.lock().depths.clone()
     }
 }

@@ -238,11 +238,19 @@ impl Instance {
         &self.classes
     }
 
+    /// The objective that applies unless another is asked for.
+    pub(crate) fn own_objective(&self) -> Objective {
+        if self.ranking().is_some() { Objective::Day } else { Objective::Excess }
+    }
+
     /// The objective that applies when `asked` is requested, or none is.
     pub(crate) fn objective(&self, asked: Option<Objective>) -> Result<Objective> {
         match (asked, self.ranking().is_some()) {
-            (None | Some(Objective::Day), true) => Ok(Objective::Day),
-            (None, false) => Ok(Objective::Excess),
+            (None, _) | (Some(Objective::Day), true) => Ok(self.own_objective()),
+            (Some(Objective::Held), _) if self.has_hard() => Err(Error::usage(
+                "the objective held keeps only ratios: it cannot honour a rule table or a replan",
+            )),
+            (Some(Objective::Held), _) => Ok(Objective::Held),
             (Some(other), true) => Err(Error::usage(format!(
                 "{} is a factory day, scored by its own ranking: the objective {other} would \
                  drop its priorities, paint and previous cars",

@@ -58,11 +58,6 @@ impl Station {
         (0..self.max).map(|car| turns(car).div_ceil(self.window)).sum()
     }
 
-    /// Whether this rule alone is broken by every sequence.
-    pub fn overloaded(&self, len: usize) -> bool {
-        self.demand > self.capacity(len) || self.carried(len) > 0
-    }
-
     /// Demand over capacity.
     pub fn tightness(&self, len: usize) -> f64 {
         self.demand as f64 / (self.capacity(len) as f64).max(0.5)
@@ -74,6 +69,8 @@ pub(crate) struct Problem {
     pub objective: Objective,
     /// Positions on the line, empty slots included.
     pub len: usize,
+    /// The cars of the demand that find no position.
+    pub held: usize,
     pub ratios: Vec<Station>,
     /// For each class, its number of cars.
     pub demands: Vec<u32>,
@@ -87,9 +84,24 @@ pub(crate) struct Problem {
 impl Problem {
     /// The line of `instance`. Under `slots` it has a last class of `slots` empty positions.
     pub fn new(instance: &Instance, objective: Objective, slots: usize) -> Self {
-        let len = instance.cars + slots;
-        let ratios: Vec<_> =
-            instance.rules.iter().filter_map(|rule| station(instance, rule, len)).collect();
+        Self::of_length(instance, objective, instance.cars + slots)
+    }
+
+    /// A line of `len` positions, at least 1. If there are more cars, any of them may be held back.
+    pub fn of_length(instance: &Instance, objective: Objective, len: usize) -> Self {
+        let (slots, held) = (len.saturating_sub(instance.cars), instance.cars.saturating_sub(len));
+        let binds =
+            |rule: &&Rule| objective != Objective::Held || rule.criterion == Criterion::High;
+        let mut ratios: Vec<_> = instance
+            .rules
+            .iter()
+            .filter(binds)
+            .filter_map(|rule| station(instance, rule, len))
+            .collect();
+        if objective == Objective::Held {
+            // What the previous cars break among themselves holds no car back.
+            ratios.iter_mut().for_each(|ratio| ratio.recent.truncate(ratio.max));
+        }
         let options: Vec<_> = ratios.iter().map(|ratio| ratio.option).collect();
         let classes = &instance.classes;
         let limit = instance.rules.iter().find_map(|rule| match rule.kind {
@@ -99,6 +111,7 @@ impl Problem {
         let mut problem = Self {
             objective,
             len,
+            held,
             ratios,
             demands: classes.iter().map(|class| class.demand).collect(),
             has: classes.iter().map(|class| class.options.project(&options)).collect(),
@@ -113,7 +126,7 @@ impl Problem {
         problem
     }
 
-    /// The same line under only the rules at `kept`, without paint, and with the classes that
+    /// The same line under only the ratios at `kept`, without paint, and with the classes that
     /// then look alike joined. Also returns the class that each class became, if it has cars.
     pub fn restricted(&self, kept: &[usize]) -> (Self, Vec<Option<ClassId>>) {
         let seen: Vec<_> = self.has.iter().map(|has| has.project(kept)).collect();
@@ -128,7 +141,7 @@ impl Problem {
                 demands[class.index()] += demand;
             }
         }
-        let ratios = kept.iter().map(|&rule| self.ratios[rule].clone()).collect();
+        let ratios = kept.iter().map(|&ratio| self.ratios[ratio].clone()).collect();
         let colours = vec![0; has.len()];
         (Self { ratios, demands, has, colours, batch_limit: None, ..*self }, joined)
     }
@@ -141,6 +154,21 @@ impl Problem {
         })
     }
 
+    /// The cars with `ratio`'s option that are built, whichever are held back.
+    pub fn least_cars(&self, ratio: &Station) -> usize {
+        ratio.demand.saturating_sub(self.held)
+    }
+
+    /// Whether `ratio` alone is broken by every sequence.
+    pub fn overloads(&self, ratio: &Station) -> bool {
+        self.least_cars(ratio) > ratio.capacity(self.len) || ratio.carried(self.len) > 0
+    }
+
+    /// The excess that the previous cars cause among themselves.
+    pub fn carried(&self) -> u64 {
+        self.ratios.iter().map(|ratio| ratio.carried(self.len) as u64).sum()
+    }
+
     /// The classes that have cars.
     pub fn built(&self) -> impl Iterator<Item = ClassId> + Clone {
         (0..self.demands.len()).filter(|&class| self.demands[class] > 0).map(ClassId::new)
@@ -149,7 +177,7 @@ impl Problem {
     /// A test of whether a prefix, sound but for its last car, breaks a ratio or the batch limit.
     pub fn clashes(&self) -> impl Fn(&[ClassId]) -> bool {
         let tight = |max: usize| -> OptionSet {
-            (0..self.ratios.len()).filter(|&rule| self.ratios[rule].max <= max).collect()
+            (0..self.ratios.len()).filter(|&ratio| self.ratios[ratio].max <= max).collect()
         };
         let (never, once) = (tight(0).0, tight(1).0);
         let fresh = self.batch_limit.is_none() && self.ratios.iter().all(|r| r.recent.is_empty());
@@ -168,11 +196,11 @@ impl Problem {
         let batch = prefix.iter().rev().take_while(|class| colour(class) == colour(&last)).count();
         self.batch_limit.is_some_and(|limit| batch > limit)
             || self.has[last.index()].iter().any(|index| {
-                let rule = &self.ratios[index];
-                let window = prefix.iter().rev().take(rule.window);
+                let ratio = &self.ratios[index];
+                let window = prefix.iter().rev().take(ratio.window);
                 let today = window.filter(|class| self.has[class.index()].has(index)).count();
-                let before = rule.recent.partition_point(|age| age + prefix.len() <= rule.window);
-                today + before > rule.max
+                let before = ratio.recent.partition_point(|age| age + prefix.len() <= ratio.window);
+                today + before > ratio.max
             })
     }
 

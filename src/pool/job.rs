@@ -1,7 +1,7 @@
 //! A job: one strand of a run, which reports its work, obeys stops, and forks.
 
 use std::cell::Cell;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use cpu_time::ThreadTime;
 use parking_lot::Mutex;
@@ -81,9 +81,9 @@ impl<'a> Job<'a> {
         Self::within(Context { pool, phase, called_off: &|| false, inherited: None })
     }
 
-    /// As [`new`](Self::new), for work that only might help: it lends its thread to any other job.
-    pub fn spare(pool: &'a Pool<'a>, phase: Phase) -> Self {
-        Self { is_spare: true, ..Self::new(pool, phase) }
+    /// A spare job does work that only might help, and lends its thread to any other job.
+    pub fn set_spare(&mut self, spare: bool) {
+        self.is_spare = spare;
     }
 
     /// Runs `task` on this thread, without limits.
@@ -220,6 +220,18 @@ impl<'a> Job<'a> {
         self.join(a, b)
     }
 
+    /// As [`side_by_side`](Self::side_by_side), for each of `items`.
+    pub fn each<I: Send>(
+        &mut self,
+        items: impl IntoIterator<Item = I>,
+        task: impl Fn(I, &mut Job) -> Result<(), Stopped> + Sync,
+    ) -> Result<(), Stopped> {
+        match self.context.pool.deterministic {
+            true => items.into_iter().try_for_each(|item| task(item, self)),
+            false => self.map(items, task).map(drop),
+        }
+    }
+
     /// Runs `task` on each of `items`, in parallel where threads are free, and keeps their order.
     pub fn map<I: Send, T: Send>(
         &mut self,
@@ -237,6 +249,44 @@ impl<'a> Job<'a> {
         let (values, records) = self.gather(done);
         self.record.add_parallel(&records, context.pool.project);
         values.into_iter().collect()
+    }
+
+    /// The first of `items`, in their order, for which `task` finds something. Later ones are tried
+    /// meanwhile where threads are free, and called off when an earlier one succeeds.
+    pub fn first<I: Sync, T: Send>(
+        &mut self,
+        items: &[I],
+        task: impl Fn(&I, &mut Job) -> Result<Option<T>, Stopped> + Sync,
+    ) -> Result<Option<(usize, T)>, Stopped> {
+        let (context, home) = (self.fork_context(), rayon::current_thread_index());
+        let (drawn, winner) = (AtomicUsize::new(0), AtomicUsize::new(items.len()));
+        let draw = || {
+            let index = drawn.fetch_add(1, Relaxed);
+            let item = items.get(index).filter(|_| index < winner.load(Relaxed))?;
+            let called_off = &|| index > winner.load(Relaxed) || (context.called_off)();
+            let stolen = rayon::current_thread_index() != home;
+            let done = Context { called_off, ..context }.run(stolen, |job| task(item, job));
+            if !matches!(done.value, Ok(None)) {
+                winner.fetch_min(index, Relaxed);
+            }
+            Some((index, done))
+        };
+        self.pause();
+        let mut done: Vec<_> = match self.is_parallel() {
+            true => (0..context.pool.cores.min(items.len()))
+                .into_par_iter()
+                .with_max_len(1)
+                .flat_map_iter(|_| std::iter::from_fn(draw))
+                .collect(),
+            false => std::iter::from_fn(draw).collect(),
+        };
+        // What ran past the winner depends on the threads, so it is nobody's work.
+        let winner = winner.into_inner();
+        done.retain(|(index, _)| *index <= winner);
+        done.sort_unstable_by_key(|(index, _)| *index);
+        let (mut values, records) = self.gather(done.into_iter().map(|(_, done)| done).collect());
+        self.record.add_parallel(&records, context.pool.project);
+        Ok(values.pop().transpose()?.flatten().map(|found| (winner, found)))
     }
 
     /// Runs `member` on up to `members` threads at once, those beyond the cores included, each

@@ -28,6 +28,13 @@ impl Record {
         self.projected.iter_mut().for_each(|time| *time += seconds);
     }
 
+    /// Appends a job that had to wait for all of this.
+    pub fn append(&mut self, next: Self) {
+        self.phases.add_all(next.phases);
+        (self.chain, self.steals) = (self.chain + next.chain, self.steals + next.steals);
+        self.projected.iter_mut().zip(next.projected).for_each(|(time, more)| *time += more);
+    }
+
     /// Appends jobs that could all run at once. They take as long as the slowest, or as their work
     /// spread over the threads.
     pub(super) fn add_parallel(&mut self, jobs: &[Self], project: &[usize]) {
@@ -46,17 +53,12 @@ impl Record {
     }
 
     /// Sees the same work as one that threads share out as they go: `serial` of it is one chain,
-    /// and `speed_up` says how much faster a number of threads get through it.
-    pub fn shared_out(
-        mut self,
-        serial: f64,
-        project: &[usize],
-        speed_up: impl Fn(usize) -> f64,
-    ) -> Self {
+    /// and `speed_ups` say how much faster each projected number of threads gets through it.
+    pub fn shared_out(mut self, serial: f64, speed_ups: &[f64]) -> Self {
         let total = self.phases.total();
         self.chain = total * serial;
-        let time = |&threads: &usize| (total / speed_up(threads)).max(self.chain);
-        self.projected = project.iter().map(time).collect();
+        let time = |speed_up: &f64| (total / speed_up).max(self.chain);
+        self.projected = speed_ups.iter().map(time).collect();
         self
     }
 }

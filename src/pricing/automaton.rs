@@ -5,31 +5,21 @@
 //! row. An edge between rows then serves 16 states at once, and the inner ratios cost one
 //! permutation for each row and each pattern of inner options.
 
-use rustc_hash::FxHashMap;
+use std::ops::Range;
 
+use super::factor::{FORBIDDEN, Factor, inner_choice};
 use super::kernel::{Kernel, LANES, Row};
-use super::track::Track;
-use crate::model::{ClassId, Objective, OptionSet, Problem};
-use crate::stop::{Meter, Stopped};
+use super::steps::{Arrivals, Edge};
+use super::track::{Mode, Track};
+use crate::model::{ClassId, OptionSet, Problem};
+use crate::pool::Job;
+use crate::stop::Stopped;
 
-/// What a broken ratio means for a walk.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mode {
-    Strict,
-    Excess,
-    Windows,
-}
-
-impl Mode {
-    /// The mode in which walks cost what `objective` says.
-    pub fn of(objective: Objective) -> Self {
-        match objective {
-            Objective::Slots => Self::Strict,
-            Objective::Windows => Self::Windows,
-            _ => Self::Excess,
-        }
-    }
-}
+/// A sketch is about this many of the longest window. Shorter ones are quicker, and leave more to
+/// put right on the real line.
+const SKETCH_WINDOWS: usize = 10;
+/// Edges in one job of building an automaton.
+const BUILD_CHUNK: usize = 4096;
 
 /// A row and a lane. The default is the start of the line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -47,15 +37,6 @@ impl StateId {
     pub(super) fn lane(self) -> usize {
         self.0 as usize % LANES
     }
-}
-
-/// The cost of a lane's move that [`Mode::Strict`] rules out.
-pub(super) const FORBIDDEN: u16 = u16::MAX;
-
-#[derive(Clone, Copy)]
-pub(super) struct Edge {
-    pub to: u32,
-    pub class: ClassId,
 }
 
 /// What each move costs at one position.
@@ -78,6 +59,8 @@ pub(crate) struct Automaton {
     pub(super) edges: Vec<Edge>,
     /// Where the edges of each row and pattern end.
     pub(super) ends: Vec<u32>,
+    /// The same edges by the row that they lead to.
+    pub(super) arrivals: Arrivals,
     /// For each inner pattern, the lane that each lane moves to.
     pub(super) lane_moves: Vec<Row>,
     /// Each class's inner pattern.
@@ -86,81 +69,26 @@ pub(crate) struct Automaton {
     next_rows: Vec<u32>,
     /// The first positions, then one entry for all of `middle`, then the last positions.
     charges: Vec<Charges>,
-    middle: std::ops::Range<usize>,
-}
-
-/// The positions in `sizes` whose product comes nearest to a full vector.
-pub(super) fn inner_choice(sizes: &[f64]) -> Vec<usize> {
-    let mut by_product: [Option<Vec<usize>>; LANES + 1] = Default::default();
-    by_product[1] = Some(Vec::new());
-    for (index, &size) in sizes.iter().enumerate().filter(|(_, size)| **size <= LANES as f64) {
-        let size = size as usize;
-        for product in (1..=LANES / size).rev() {
-            if let (Some(chosen), None) = (&by_product[product], &by_product[product * size]) {
-                by_product[product * size] = Some([&chosen[..], &[index]].concat());
-            }
-        }
-    }
-    by_product.into_iter().flatten().next_back().unwrap_or_default()
-}
-
-/// Some of the ratios together. A state is their states as the digits of one number.
-struct Factor<'a> {
-    problem: &'a Problem,
-    tracks: &'a [Track],
-    rules: Vec<usize>,
-}
-
-impl Factor<'_> {
-    fn digits(&self, mut state: u64) -> impl Iterator<Item = (usize, usize)> {
-        self.rules.iter().map(move |&rule| {
-            let size = self.tracks[rule].next.len() as u64;
-            let digit = state % size;
-            state /= size;
-            (rule, digit as usize)
-        })
-    }
-
-    fn size(&self) -> u64 {
-        self.rules.iter().map(|&rule| self.tracks[rule].next.len() as u64).product()
-    }
-
-    fn next(&self, digits: &[(usize, usize)], has: OptionSet) -> u64 {
-        digits.iter().rev().fold(0, |next, &(rule, digit)| {
-            let track = &self.tracks[rule];
-            next * track.next.len() as u64 + u64::from(track.next[digit][has.has(rule) as usize])
-        })
-    }
-
-    /// The cost of a car at `position` of a line of `len`, or anywhere in its middle.
-    fn cost(&self, digits: &[(usize, usize)], has: OptionSet, at: Option<(usize, usize)>) -> u16 {
-        let paid = digits.iter().filter(|(rule, _)| has.has(*rule)).map(|&(rule, digit)| {
-            let (from, until) = self.tracks[rule].charged[digit];
-            at.map_or(until - from, |(position, len)| {
-                self.problem.ratios[rule].windows_ending(position + from, position + until, len)
-            })
-        });
-        paid.sum::<usize>().min(usize::from(FORBIDDEN) - 1) as u16
-    }
+    middle: Range<usize>,
 }
 
 impl Automaton {
-    /// Builds the automaton of a restricted `problem` that [`Room`](super::Room) has admitted.
+    /// Builds the automaton of a restricted `problem` that a [`StateLimit`](super::StateLimit) has admitted.
     pub(super) fn new(
         problem: Problem,
         mode: Mode,
         horizon: usize,
         kernel: Kernel,
-        meter: Meter,
+        job: &mut Job,
     ) -> Result<Self, Stopped> {
-        let tracks = problem.ratios.iter().map(|rule| Track::new(rule, mode, meter));
+        let tracks = problem.ratios.iter().map(|ratio| Track::new(ratio, mode, &mut job.meter()));
         let tracks = tracks.collect::<Result<Vec<_>, _>>()?;
         let sizes: Vec<_> = tracks.iter().map(|track| track.next.len() as f64).collect();
-        let inner = Factor { problem: &problem, tracks: &tracks, rules: inner_choice(&sizes) };
-        let rules = (0..tracks.len()).filter(|rule| !inner.rules.contains(rule)).collect();
-        let outer = Factor { rules, ..inner };
+        let inner = Factor { problem: &problem, tracks: &tracks, ratios: inner_choice(&sizes) };
+        let ratios = (0..tracks.len()).filter(|ratio| !inner.ratios.contains(ratio)).collect();
+        let outer = Factor { ratios, ..inner };
 
-        let inner_set: OptionSet = inner.rules.iter().copied().collect();
+        let inner_set: OptionSet = inner.ratios.iter().copied().collect();
         let inner_of = |has: &OptionSet| OptionSet(has.0 & inner_set.0);
         let mut sets: Vec<_> = problem.has.iter().map(inner_of).collect();
         sets.sort_unstable();
@@ -170,33 +98,17 @@ impl Automaton {
             .iter()
             .map(|has| sets.partition_point(|set| *set < inner_of(has)))
             .collect();
-        let members =
-            |pattern| problem.built().filter(|c| patterns[c.index()] == pattern).collect();
-        let members: Vec<Vec<_>> = (0..sets.len()).map(members).collect();
-
-        let (mut edges, mut ends, mut next_rows) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut states, mut numbers) = (vec![0], FxHashMap::from_iter([(0, 0)]));
-        let mut rows = 0;
-        while let Some(&state) = states.get(rows) {
-            meter(problem.has.len() as u64)?;
-            let digits: Vec<_> = outer.digits(state).collect();
-            next_rows.resize((rows + 1) * problem.has.len(), 0);
-            for classes in &members {
-                for &class in classes {
-                    let has = problem.has[class.index()];
-                    if mode == Mode::Strict && outer.cost(&digits, has, None) > 0 {
-                        continue;
-                    }
-                    let to = *numbers.entry(outer.next(&digits, has)).or_insert_with_key(|&new| {
-                        states.push(new);
-                        states.len() as u32 - 1
-                    });
-                    next_rows[rows * problem.has.len() + class.index()] = to;
-                    edges.push(Edge { to, class });
-                }
+        let mut by_pattern: Vec<_> = problem.built().collect();
+        by_pattern.sort_by_key(|class| patterns[class.index()]);
+        let (states, next_rows) = reachable(&outer, mode, job)?;
+        let (mut edges, mut ends) = (Vec::new(), Vec::new());
+        for next_rows in next_rows.chunks(patterns.len()) {
+            job.charge(patterns.len() as u64 / 8)?;
+            for classes in by_pattern.chunk_by(|a, b| patterns[a.index()] == patterns[b.index()]) {
+                let all = classes.iter().map(|&class| Edge { to: next_rows[class.index()], class });
+                edges.extend(all.filter(|edge| edge.to != NO_ROW));
                 ends.push(edges.len() as u32);
             }
-            rows += 1;
         }
 
         // Spare lanes repeat the first, so that they hold no value that a real state could not.
@@ -205,13 +117,19 @@ impl Automaton {
         });
         let moves = |&set| Row(lanes.each_ref().map(|digits| inner.next(digits, set) as u32));
         let lane_moves = sets.iter().map(moves).collect();
-        let mut charges_at = |at| {
+        let charges_at = |at, job: &mut Job| {
             let mut costs = Vec::with_capacity(edges.len());
             for (&state, ends) in states.iter().zip(ends.chunks(sets.len())) {
-                meter(problem.has.len() as u64 / 2)?;
-                let digits: Vec<_> = outer.digits(state).collect();
+                job.charge(problem.has.len() as u64 / 4)?;
+                let alone: Vec<_> = outer
+                    .digits(state)
+                    .map(|digit| (digit.0, outer.cost(&[digit], ALL, at)))
+                    .filter(|(_, cost)| *cost > 0)
+                    .collect();
+                let paid = |has: OptionSet| alone.iter().filter(move |(ratio, _)| has.has(*ratio));
+                let sum = |has| paid(has).fold(0u16, |sum, (_, cost)| sum.saturating_add(*cost));
                 let row = edges[costs.len()..ends[sets.len() - 1] as usize].iter();
-                costs.extend(row.map(|e| outer.cost(&digits, problem.has[e.class.index()], at)));
+                costs.extend(row.map(|e| sum(problem.has[e.class.index()]).min(FORBIDDEN - 1)));
             }
             let lane_cost = |digits: &Vec<_>, set| match inner.cost(digits, set, at) {
                 1.. if mode == Mode::Strict => FORBIDDEN,
@@ -223,13 +141,17 @@ impl Automaton {
         let middle = middle(&problem, mode, horizon);
         let at = |position| Some((position, horizon));
         let places = (0..middle.start).map(at).chain([None]).chain((middle.end..horizon).map(at));
-        let charges = places.map(&mut charges_at).collect::<Result<_, _>>()?;
+        let (charges, arrivals) = job.join(
+            |job| job.map(places, charges_at),
+            |job| Arrivals::new(&edges, &ends, &by_pattern, &patterns, &mut job.meter()),
+        )?;
         Ok(Self {
             problem,
             mode,
             horizon,
             kernel,
-            rows,
+            rows: states.len(),
+            arrivals,
             edges,
             ends,
             lane_moves,
@@ -251,10 +173,29 @@ impl Automaton {
         self.rows * LANES
     }
 
-    /// The costs at `position` of the horizon. Positions with the same costs share one entry.
-    pub(super) fn charges(&self, position: usize) -> &Charges {
-        let past_middle = (position + 1).saturating_sub(self.middle.end);
+    /// The costs at `position` of a line of `horizon`. Positions with the same costs share one
+    /// entry.
+    pub(super) fn charges(&self, position: usize, horizon: usize) -> &Charges {
+        let past_middle = (position + 1 + self.horizon - horizon).saturating_sub(self.middle.end);
         &self.charges[position.min(self.middle.start) + past_middle]
+    }
+
+    /// The length of a short line that stands in for this one while prices are still far from
+    /// their best, where that saves enough.
+    pub(super) fn sketch(&self) -> Option<usize> {
+        let windows = self.problem.ratios.iter().map(|ratio| ratio.window);
+        let short = SKETCH_WINDOWS * windows.max().unwrap_or(1);
+        // Its end falls on the same beat of the ratios as the real line's.
+        let short = short + self.problem.len.saturating_sub(short) % self.period().min(short / 2);
+        (3 * short <= 2 * self.horizon).then_some(short)
+    }
+
+    /// A number of positions after which tight ratios tend to repeat a pattern.
+    pub(super) fn period(&self) -> usize {
+        let windows = || self.problem.ratios.iter().map(|ratio| ratio.window);
+        let longest = windows().max().unwrap_or(1);
+        let shared = |period: &usize| windows().all(|window| period.is_multiple_of(window));
+        (longest..=6 * longest).find(shared).unwrap_or(2 * longest)
     }
 
     /// The most cars left for which a table over the horizon also holds for the real line.
@@ -267,16 +208,54 @@ impl Automaton {
     }
 
     /// The positions in `edges` of one row's edges.
-    pub(super) fn row_edges(&self, row: usize) -> std::ops::Range<usize> {
+    pub(super) fn row_edges(&self, row: usize) -> Range<usize> {
         let end = |row: usize| self.ends[(row + 1) * self.lane_moves.len() - 1] as usize;
         row.checked_sub(1).map_or(0, end)..end(row)
     }
 }
 
+/// A move that [`Mode::Strict`] rules out.
+const NO_ROW: u32 = u32::MAX;
+const ALL: OptionSet = OptionSet(u128::MAX);
+
+/// The states of `outer` that a line can reach, breadth first, and for each of them and each class
+/// the position of the next among them.
+fn reachable(outer: &Factor, mode: Mode, job: &mut Job) -> Result<(Vec<u64>, Vec<u32>), Stopped> {
+    let classes = &outer.problem.has;
+    let successors = |states: &[u64], job: &mut Job| {
+        let mut next = Vec::with_capacity(states.len() * classes.len());
+        for &state in states {
+            job.charge(classes.len() as u64 / 2)?;
+            let digits: Vec<_> = outer.digits(state).collect();
+            let allowed = |has| mode != Mode::Strict || outer.cost(&digits, has, None) == 0;
+            next.extend(classes.iter().map(|&has| allowed(has).then(|| outer.next(&digits, has))));
+        }
+        Ok(next)
+    };
+    let (mut states, mut rows) = (vec![0], vec![NO_ROW; outer.size() as usize]);
+    let (mut next_rows, mut done) = (Vec::new(), 0);
+    rows[0] = 0;
+    while done < states.len() {
+        let chunks = states[done..].chunks(BUILD_CHUNK.div_ceil(classes.len()));
+        let found = job.map(chunks, successors)?;
+        done = states.len();
+        for state in found.into_iter().flatten() {
+            next_rows.push(state.map_or(NO_ROW, |state| {
+                if rows[state as usize] == NO_ROW {
+                    rows[state as usize] = states.len() as u32;
+                    states.push(state);
+                }
+                rows[state as usize]
+            }));
+        }
+    }
+    Ok((states, next_rows))
+}
+
 /// The positions of a line of `len` at which no end of the line changes a cost.
-pub(super) fn middle(problem: &Problem, mode: Mode, len: usize) -> std::ops::Range<usize> {
-    let rules = || problem.ratios.iter().filter(|_| mode != Mode::Strict);
-    let start = rules().map(|rule| rule.first_end).max().unwrap_or(0).min(len);
-    let tail = rules().map(|rule| rule.window - 1 - rule.overhang).max().unwrap_or(0);
+pub(super) fn middle(problem: &Problem, mode: Mode, len: usize) -> Range<usize> {
+    let ratios = || problem.ratios.iter().filter(|_| mode != Mode::Strict);
+    let start = ratios().map(|ratio| ratio.first_end).max().unwrap_or(0).min(len);
+    let tail = ratios().map(|ratio| ratio.window - 1 - ratio.overhang).max().unwrap_or(0);
     start..len.saturating_sub(tail).max(start)
 }

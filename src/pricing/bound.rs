@@ -6,48 +6,23 @@
 
 use microlp::{ComparisonOp, OptimizationDirection, Solution, Variable};
 
-use super::automaton::{Automaton, Mode};
-use super::passes::{Layers, PRICE_RANGE};
-use crate::stop::{Meter, Stopped};
-use crate::tally::Tally;
+use super::automaton::Automaton;
+use super::layers::Layers;
+use super::prices::Prices;
+use super::track::Mode;
+use crate::pool::Job;
+use crate::stop::Stopped;
+use crate::tally::{Phase, Tally};
 
 /// Values this close count as equal.
 const TOLERANCE: f64 = 1e-5;
 /// How far from the best prices so far towards the LP's proposal the next pass looks.
-const STEP: f64 = 0.3;
-
-/// One integer price for each class of an automaton.
-#[derive(Clone, Debug)]
-pub(crate) struct Prices {
-    pub values: Vec<i32>,
-    /// The price of one unit of cost.
-    pub scale: i32,
-}
-
-impl Prices {
-    /// `reals` in units of `1 / scale`.
-    fn rounded(reals: &[f64], scale: i32) -> Self {
-        let values = reals.iter().map(|real| (real * f64::from(scale)).round() as i32).collect();
-        Self { values, scale }
-    }
-
-    /// `reals` as finely as a pass over `automaton` can take them.
-    pub(super) fn fine(reals: &[f64], automaton: &Automaton) -> Self {
-        let largest = reals.iter().fold(1.0f64, |largest, real| largest.max(real.abs()));
-        let room = f64::from(PRICE_RANGE) / (automaton.horizon + 1) as f64 - 1.0;
-        let scale = (room / largest).min(65_520.0);
-        if scale < 1.0 {
-            return Self { values: vec![0; reals.len()], scale: 1 };
-        }
-        Self::rounded(reals, scale as i32)
-    }
-
-    fn reals(&self) -> Vec<f64> {
-        self.values.iter().map(|&value| f64::from(value) / f64::from(self.scale)).collect()
-    }
-}
+const STEP: f64 = 0.2;
+/// The scales at which prices are rounded for a proof, the plainest first.
+const SCALES: [i32; 14] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 20, 24, 60, 120, 840];
 
 /// The row θ ≤ λ·slopes + cost.
+#[derive(Clone)]
 struct Cut {
     slopes: Vec<f64>,
     cost: f64,
@@ -64,16 +39,22 @@ struct Master {
     solution: Solution,
     theta: Variable,
     prices: Vec<Variable>,
+    cuts: Vec<Cut>,
 }
 
 impl Master {
-    fn new(classes: usize, largest_price: f64, first: &Cut) -> Option<Self> {
+    fn new(largest_price: f64, first: &Cut) -> Option<Self> {
         let mut lp = microlp::Problem::new(OptimizationDirection::Maximize);
         let theta = lp.add_var(1.0, (f64::NEG_INFINITY, f64::INFINITY));
         let prices: Vec<_> =
-            (0..classes).map(|_| lp.add_var(0.0, (-largest_price, largest_price))).collect();
+            first.slopes.iter().map(|_| lp.add_var(0.0, (-largest_price, largest_price))).collect();
         lp.add_constraint(Self::row(theta, &prices, first), ComparisonOp::Le, first.cost);
-        Some(Self { solution: lp.solve().ok()?.into_solution().ok()?, theta, prices })
+        Some(Self {
+            solution: lp.solve().ok()?.into_solution().ok()?,
+            theta,
+            prices,
+            cuts: vec![first.clone()],
+        })
     }
 
     fn row(theta: Variable, prices: &[Variable], cut: &Cut) -> Vec<(Variable, f64)> {
@@ -82,7 +63,8 @@ impl Master {
     }
 
     /// `None` where the LP fails numerically; the best prices so far stay usable.
-    fn with(self, cut: &Cut) -> Option<Self> {
+    fn with(mut self, cut: &Cut) -> Option<Self> {
+        self.cuts.push(cut.clone());
         let row = Self::row(self.theta, &self.prices, cut);
         let solved = self.solution.add_constraint(row, ComparisonOp::Le, cut.cost).ok()?;
         Some(Self { solution: solved.into_solution().ok()?, ..self })
@@ -90,43 +72,6 @@ impl Master {
 
     fn proposal(&self) -> Vec<f64> {
         self.prices.iter().map(|&price| self.solution.var_value(price)).collect()
-    }
-}
-
-struct Oracle<'a> {
-    automaton: &'a Automaton,
-    table: Layers,
-    tally: &'a Tally<'a>,
-}
-
-impl Oracle<'_> {
-    /// The cut of the best walk under `prices`, or `None` if there is no walk at all.
-    fn cut(&mut self, prices: &Prices, meter: Meter) -> Result<Option<Cut>, Stopped> {
-        let automaton = self.automaton;
-        automaton.best_totals(&prices.values, prices.scale, &mut self.table, self.tally, meter)?;
-        Ok(automaton.best_walk(&prices.values, prices.scale, &self.table).map(|walk| {
-            let demands = automaton.problem.demands.iter().map(|&demand| f64::from(demand));
-            Cut { slopes: demands.zip(walk.counts).map(|(d, x)| d - x).collect(), cost: walk.cost }
-        }))
-    }
-
-    /// The smallest integers near one of `points` whose value is still above `floor`.
-    fn small(
-        &mut self,
-        points: &[Vec<f64>],
-        floor: f64,
-        meter: Meter,
-    ) -> Result<Option<Prices>, Stopped> {
-        for scale in [1, 2, 3, 4, 5, 6, 8, 10, 12, 20, 24, 60, 120, 840] {
-            for point in points.iter().filter(|p| scale <= Prices::fine(p, self.automaton).scale) {
-                let prices = Prices::rounded(point, scale);
-                let value = self.cut(&prices, meter)?.map(|cut| cut.at(&prices.reals()));
-                if value.is_some_and(|value| value > floor + TOLERANCE) {
-                    return Ok(Some(prices));
-                }
-            }
-        }
-        Ok(None)
     }
 }
 
@@ -148,58 +93,185 @@ impl Automaton {
     }
 }
 
+fn whole(value: f64) -> f64 {
+    (value - TOLERANCE).ceil()
+}
+
+/// The search for the best prices.
+struct Climb<'a> {
+    automaton: &'a Automaton,
+    tally: &'a Tally,
+    /// One for each of the price vectors that a step tries at once.
+    tables: Vec<Layers>,
+    master: Option<Master>,
+    best: Prices,
+    value: f64,
+    cuts: usize,
+}
+
+impl Climb<'_> {
+    /// The cut of the best walk under `prices`, or `None` if there is no walk at all.
+    fn cut(
+        &self,
+        prices: &Prices,
+        horizon: usize,
+        table: &mut Layers,
+        job: &mut Job,
+    ) -> Result<Option<Cut>, Stopped> {
+        let automaton = self.automaton;
+        automaton.best_totals(prices.parts(), horizon, table, self.tally, job)?;
+        Ok(automaton.best_walk(prices.parts(), horizon, table).map(|walk| {
+            let demands = automaton.problem.demands.iter().map(|&demand| f64::from(demand));
+            Cut { slopes: demands.zip(walk.counts).map(|(d, x)| d - x).collect(), cost: walk.cost }
+        }))
+    }
+
+    /// The cuts of several price vectors, in parallel. The best of the vectors is kept.
+    fn try_all(
+        &mut self,
+        vectors: Vec<Prices>,
+        horizon: usize,
+        job: &mut Job,
+    ) -> Result<Option<Vec<Cut>>, Stopped> {
+        let mut tables = std::mem::take(&mut self.tables);
+        tables.resize_with(tables.len().max(vectors.len()), Layers::default);
+        let cut = |(prices, table), job: &mut Job| self.cut(prices, horizon, table, job);
+        let cuts: Option<Vec<_>> =
+            job.map(vectors.iter().zip(&mut tables), cut)?.into_iter().collect();
+        self.tables = tables;
+        for (prices, cut) in vectors.into_iter().zip(cuts.iter().flatten()) {
+            if cut.at(&prices.reals()) > self.value + TOLERANCE {
+                (self.value, self.best) = (cut.at(&prices.reals()), prices);
+            }
+        }
+        Ok(cuts)
+    }
+
+    /// Adds cuts from a line of `horizon` until the LP and the best prices agree. Returns the LP's
+    /// last proposal if they do.
+    fn climb(
+        &mut self,
+        horizon: usize,
+        enough: &dyn Fn() -> u64,
+        job: &mut Job,
+    ) -> Result<Option<Vec<f64>>, Stopped> {
+        let (automaton, mut widened) = (self.automaton, false);
+        let (classes, strict) = (automaton.problem.demands.len(), automaton.mode == Mode::Strict);
+        for _ in 1..100 + 40 * classes {
+            let Some(lp) = &self.master else { break };
+            let (upper, proposal, value) = (lp.solution.objective(), lp.proposal(), self.value);
+            let settled = whole(upper) <= whole(value) && upper - value < 0.05;
+            let close = settled || upper - value < 1e-3;
+            if upper < TOLERANCE || close || (!strict && whole(value) >= enough() as f64) {
+                return Ok(Some(proposal));
+            }
+            // Strict values scale with the prices, so there is no point between zero and a proposal.
+            let whole_way = widened || strict && value <= 0.0;
+            let reaches = if whole_way { &[1.0] } else { &[STEP] };
+            let vector = |reach: &f64| {
+                let towards = |(from, to): (&f64, &f64)| from + reach * (to - from);
+                let point: Vec<_> = self.best.reals().iter().zip(&proposal).map(towards).collect();
+                Prices::fine(&point, automaton)
+            };
+            let Some(mut cuts) =
+                self.try_all(reaches.iter().map(vector).collect(), horizon, job)?
+            else {
+                break;
+            };
+            cuts.retain(|cut| cut.at(&proposal) < upper - TOLERANCE);
+            if cuts.is_empty() && whole_way {
+                return Ok(Some(proposal));
+            }
+            widened = cuts.is_empty();
+            for cut in cuts {
+                self.cuts += 1;
+                job.charge((classes * (self.cuts + classes)) as u64 / 2)?;
+                self.master = self.master.take().and_then(|lp| lp.with(&cut));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The smallest integers near one of `points` whose value is still above `floor`.
+    fn small(
+        &self,
+        points: &[Vec<f64>],
+        floor: f64,
+        job: &mut Job,
+    ) -> Result<Option<Prices>, Stopped> {
+        let fits = |scale, point: &Vec<f64>| scale <= Prices::fine(point, self.automaton).scale;
+        let rounded = |scale| {
+            points
+                .iter()
+                .filter(move |point| fits(scale, point))
+                .map(move |p| Prices::rounded(p, scale))
+        };
+        let mut vectors: Vec<_> = SCALES.into_iter().flat_map(rounded).collect();
+        // No prices are worth more than any cut allows, which rules most out without a pass.
+        let cuts = self.master.iter().flat_map(|master| &master.cuts);
+        vectors.retain(|prices| {
+            let reals = prices.reals();
+            cuts.clone().all(|cut| cut.at(&reals) > floor + TOLERANCE)
+        });
+        let holds = |prices: &Prices, job: &mut Job| {
+            let cut = self.cut(prices, self.automaton.horizon, &mut Layers::default(), job)?;
+            Ok(cut
+                .filter(|cut| cut.at(&prices.reals()) > floor + TOLERANCE)
+                .map(|_| prices.clone()))
+        };
+        for vectors in vectors.chunks(self.automaton.tables_at_once()) {
+            if let Some((_, prices)) = job.first(vectors, holds)? {
+                return Ok(Some(prices));
+            }
+        }
+        Ok(None)
+    }
+}
+
 /// Searches for the prices with the best bound, and stops early at a bound of `enough()`. In
 /// [`Mode::Strict`] any positive bound shows a conflict. `None` if no prices give one.
 pub(crate) fn best_prices(
     automaton: &Automaton,
     enough: &dyn Fn() -> u64,
     tally: &Tally,
-    meter: Meter,
+    job: &mut Job,
 ) -> Result<Option<Priced>, Stopped> {
-    let classes = automaton.problem.demands.len();
-    let strict = automaton.mode == Mode::Strict;
-    let mut oracle = Oracle { automaton, table: Layers::default(), tally };
-    let mut best = automaton.unpriced().fine;
-    let Some(first) = oracle.cut(&best, meter)? else {
-        return Ok(Some(Priced { bound: 1, ..automaton.unpriced() }));
-    };
-    // No car changes the cost by more than the windows it is in, so no price need be larger.
-    let windows: usize = automaton.problem.ratios.iter().map(|rule| rule.window).sum();
-    let mut master = Master::new(classes, if strict { 1.0 } else { windows as f64 }, &first);
-    let (mut value, mut step, mut vertex) = (first.cost, STEP, None);
-    let whole = |value: f64| (value - TOLERANCE).ceil();
-    for cuts in 1..100 + 40 * classes {
-        let Some(lp) = master.take() else { break };
-        let (upper, proposal) = (lp.solution.objective(), lp.proposal());
-        let settled = whole(upper) <= whole(value) && upper - value < 0.05;
-        let close = settled || upper - value < 1e-3;
-        if upper < TOLERANCE || close || (!strict && whole(value) >= enough() as f64) {
-            vertex = Some(proposal);
-            break;
+    job.in_phase(Phase::Prices, |job| {
+        let (best, strict) = (automaton.unpriced().fine, automaton.mode == Mode::Strict);
+        let (tables, value) = (Vec::new(), f64::NEG_INFINITY);
+        let mut search = Climb { automaton, tally, tables, master: None, best, value, cuts: 0 };
+        let mut vertex = None;
+        for horizon in automaton.sketch().into_iter().chain([automaton.horizon]) {
+            // What the sketch made of the best prices may be too high for the real line.
+            search.value = f64::NEG_INFINITY;
+            let again = vec![search.best.clone(), automaton.unpriced().fine];
+            let again = again.into_iter().take(if strict { 2 } else { 1 }).collect();
+            let Some(mut cuts) = search.try_all(again, horizon, job)? else {
+                return Ok(Some(Priced { bound: 1, ..automaton.unpriced() }));
+            };
+            // No car changes the cost by more than the windows it is in, so no price need be larger.
+            let windows: usize = automaton.problem.ratios.iter().map(|ratio| ratio.window).sum();
+            let first = cuts.swap_remove(0);
+            search.master = match search.master.take() {
+                Some(master) => master.with(&first),
+                None => Master::new(if strict { 1.0 } else { windows as f64 }, &first),
+            };
+            vertex = search.climb(horizon, enough, job)?;
+            tracing::debug!(
+                horizon,
+                cuts = search.cuts,
+                value = search.value,
+                upper = search.master.as_ref().map(|m| m.solution.objective()),
+                "climbed"
+            );
         }
-        // Strict values scale with the prices, so there is no point between zero and a proposal.
-        let reach = if strict && value <= 0.0 { 1.0 } else { step };
-        let towards = |(from, to): (&f64, &f64)| from + reach * (to - from);
-        let point: Vec<_> = best.reals().iter().zip(&proposal).map(towards).collect();
-        let prices = Prices::fine(&point, automaton);
-        let Some(cut) = oracle.cut(&prices, meter)? else { break };
-        if cut.at(&prices.reals()) > value + TOLERANCE {
-            (value, best) = (cut.at(&prices.reals()), prices);
+        if search.value <= TOLERANCE {
+            return Ok(None);
         }
-        meter((classes * (cuts + classes)) as u64 / 2)?;
-        if cut.at(&proposal) < upper - TOLERANCE {
-            (master, step) = (lp.with(&cut), STEP);
-        } else if reach < 1.0 {
-            (master, step) = (Some(lp), 1.0);
-        } else {
-            vertex = Some(proposal);
-        }
-    }
-    if value <= TOLERANCE {
-        return Ok(None);
-    }
-    let points: Vec<_> = vertex.into_iter().chain([best.reals()]).collect();
-    let floor = if strict { 0.0 } else { whole(value) - 1.0 };
-    let small = oracle.small(&points, floor, meter)?.unwrap_or_else(|| best.clone());
-    Ok(Some(Priced { fine: best, small, bound: floor as u64 + 1 }))
+        let points: Vec<_> = vertex.into_iter().chain([search.best.reals()]).collect();
+        let floor = if strict { 0.0 } else { whole(search.value) - 1.0 };
+        search.tables.clear();
+        let small = search.small(&points, floor, job)?.unwrap_or_else(|| search.best.clone());
+        Ok(Some(Priced { fine: search.best, small, bound: floor as u64 + 1 }))
+    })
 }

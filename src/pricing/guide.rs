@@ -1,12 +1,15 @@
-//! What the priced search consults: weights under which a random walk meets the demand on
-//! average, and a ceiling on the price that the rest of a line can still collect.
+//! The guide of the priced search: class weights under which a random walk meets the demand on
+//! average.
 
 use super::automaton::{Automaton, StateId};
-use super::bound::Prices;
-use super::passes::{Layers, Odds};
+use super::layers::Layers;
+use super::prices::Prices;
+use super::sums::Odds;
+use super::track::Mode;
 use crate::model::ClassId;
-use crate::stop::{Meter, Stopped};
-use crate::tally::Tally;
+use crate::pool::Job;
+use crate::stop::Stopped;
+use crate::tally::{Phase, Tally};
 
 /// The fit ends when each class's expected count is within this many standard deviations.
 const TOLERANCE: f64 = 0.05;
@@ -28,94 +31,96 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-impl Guide {
-    /// Fits the weights at each of `betas` in turn. A unit of cost divides a weight by e^beta.
-    pub fn fit(
-        automaton: &Automaton,
-        betas: &[f64],
-        tally: &Tally,
-        meter: Meter,
-    ) -> Result<Self, Stopped> {
-        let logs: Vec<_> = automaton.problem.demands.iter().map(|&d| f64::from(d).ln()).collect();
-        let odds = Odds::new(&logs, betas[0], &automaton.problem);
-        let (beta, reach) = (betas[0], automaton.reach());
-        let mut guide = Self { logs, beta, odds, sums: Layers::default(), reach };
-        for &beta in betas {
-            guide.beta = beta;
-            guide.descend(automaton, tally, meter)?;
-        }
-        Ok(guide)
-    }
+/// A fit under way: BFGS on the convex function log Z − logs·d.
+struct Fit<'a> {
+    automaton: &'a Automaton,
+    tally: &'a Tally,
+    demands: Vec<f64>,
+    guide: Guide,
+    /// The inverse Hessian, as far as the steps so far have shown it.
+    inverse: Vec<Vec<f64>>,
+}
 
-    /// Moves to `logs` and returns the expected counts less the demand there.
+impl Fit<'_> {
+    /// Moves the guide's tables to `logs`, and returns the expected counts less the demand there.
     fn gradient(
         &mut self,
         logs: &[f64],
-        automaton: &Automaton,
-        tally: &Tally,
-        meter: Meter,
+        horizon: usize,
+        job: &mut Job,
     ) -> Result<Option<Vec<f64>>, Stopped> {
-        self.odds = Odds::new(logs, self.beta, &automaton.problem);
-        let counts = automaton.expected_counts(&self.odds, &mut self.sums, tally, meter)?;
-        let demands = automaton.problem.demands.iter().map(|&demand| f64::from(demand));
-        Ok(counts.map(|counts| counts.iter().zip(demands).map(|(x, d)| x - d).collect()))
+        let Guide { odds, sums, beta, .. } = &mut self.guide;
+        *odds = Odds::new(logs, *beta, &self.automaton.problem);
+        let counts = self.automaton.expected_counts(odds, horizon, sums, self.tally, job)?;
+        Ok(counts.map(|counts| counts.iter().zip(&self.demands).map(|(x, d)| x - d).collect()))
     }
 
-    /// BFGS on the convex function log Z − logs·d. The line search reads only slopes, since the
-    /// function's own value drowns in rounding on long lines. Where the demand is at the very edge
-    /// the weights run off until the sums underflow, so the best fit on the way is kept.
-    fn descend(
-        &mut self,
-        automaton: &Automaton,
-        tally: &Tally,
-        meter: Meter,
-    ) -> Result<(), Stopped> {
-        let demands: Vec<_> = automaton.problem.demands.iter().map(|&d| f64::from(d)).collect();
-        let classes = demands.len();
-        let Some(mut gradient) = self.gradient(&self.logs.clone(), automaton, tally, meter)? else {
-            return Ok(());
-        };
-        let mut inverse = vec![vec![0.0; classes]; classes];
-        (0..classes).for_each(|class| inverse[class][class] = 1.0 / demands[class]);
-        let misfit = |gradient: &[f64]| {
-            gradient
-                .iter()
-                .zip(&demands)
-                .fold(0.0, |worst, (g, d)| f64::max(worst, g.abs() / d.sqrt()))
-        };
-        let mut best = (misfit(&gradient), self.logs.clone());
-        let (mut length, mut table_is_best) = (1.0, true);
-        for _ in 0..MOST_PASSES {
-            if best.0 < TOLERANCE {
-                break;
-            }
-            let mut step: Vec<_> = inverse.iter().map(|row| -dot(row, &gradient)).collect();
+    fn misfit(&self, gradient: &[f64]) -> f64 {
+        let deviations = gradient.iter().zip(&self.demands).map(|(g, d)| g.abs() / d.sqrt());
+        deviations.fold(0.0, f64::max)
+    }
+
+    /// Descends on a line of `horizon`. The line search reads only
+    /// slopes, since the function's own value drowns in rounding on long lines. Where the demand is
+    /// at the very edge the weights run off until the sums underflow, so the best fit on the way
+    /// is kept. Returns whether the tables are those of that fit.
+    fn descend(&mut self, horizon: usize, job: &mut Job) -> Result<bool, Stopped> {
+        let mut logs = self.guide.logs.clone();
+        let Some(mut gradient) = self.gradient(&logs, horizon, job)? else { return Ok(true) };
+        let (mut best, mut length, mut table_is_best) = (self.misfit(&gradient), 1.0, true);
+        let mut passes = 1;
+        while best >= TOLERANCE && passes <= MOST_PASSES && length >= 0.01 {
+            let mut step: Vec<_> = self.inverse.iter().map(|row| -dot(row, &gradient)).collect();
             let longest = step.iter().fold(LONGEST_STEP, |longest, s| longest.max(s.abs()));
             step.iter_mut().for_each(|s| *s *= length * LONGEST_STEP / longest);
-            let logs: Vec<_> = self.logs.iter().zip(&step).map(|(log, s)| log + s).collect();
-            let there = self.gradient(&logs, automaton, tally, meter)?;
+            let next: Vec<_> = logs.iter().zip(&step).map(|(log, s)| log + s).collect();
+            let there = self.gradient(&next, horizon, job)?;
+            passes += 1;
             let overshot = |there: &Vec<f64>| dot(there, &step) > -0.7 * dot(&gradient, &step);
             let Some(there) = there.filter(|there| !overshot(there)) else {
                 (length, table_is_best) = (length * 0.3, false);
-                if length < 0.01 {
-                    break;
-                }
                 continue;
             };
             let change: Vec<_> = there.iter().zip(&gradient).map(|(new, old)| new - old).collect();
-            update(&mut inverse, &step, &change);
-            table_is_best = misfit(&there) < best.0;
+            update(&mut self.inverse, &step, &change);
+            table_is_best = self.misfit(&there) < best;
             if table_is_best {
-                best = (misfit(&there), logs.clone());
+                (best, self.guide.logs) = (self.misfit(&there), next.clone());
             }
-            (self.logs, gradient, length) = (logs, there, 1.0);
+            (logs, gradient, length) = (next, there, 1.0);
         }
-        tracing::debug!(beta = self.beta, misfit = best.0, "guide fitted");
-        self.logs = best.1;
-        if !table_is_best {
-            self.gradient(&self.logs.clone(), automaton, tally, meter)?;
-        }
-        Ok(())
+        tracing::debug!(beta = self.guide.beta, horizon, passes, misfit = best, "guide fitted");
+        Ok(table_is_best)
+    }
+}
+
+impl Guide {
+    /// Fits the weights, first on the automaton's sketch. Where walks have costs, a unit of cost
+    /// divides a weight by e^beta, and a mild beta comes before the sharp one.
+    pub fn fit(automaton: &Automaton, tally: &Tally, job: &mut Job) -> Result<Self, Stopped> {
+        let betas: &[f64] =
+            if automaton.mode == Mode::Strict { &[1.0] } else { &[knob("B1", 5.0)("B2", 11.0)] };
+        let demands: Vec<_> = automaton.problem.demands.iter().map(|&d| f64::from(d)).collect();
+        let logs: Vec<_> = demands.iter().map(|demand| demand.ln()).collect();
+        let (odds, reach) = (Odds::new(&logs, betas[0], &automaton.problem), automaton.reach());
+        let guide = Self { logs, beta: betas[0], odds, sums: Layers::default(), reach };
+        let mut inverse = vec![vec![0.0; demands.len()]; demands.len()];
+        (0..demands.len()).for_each(|class| inverse[class][class] = 1.0 / demands[class]);
+        let mut fit = Fit { automaton, tally, demands, guide, inverse };
+        job.in_phase(Phase::Guide, |job| {
+            let (sketch, mut done) = (automaton.sketch(), false);
+            for &beta in betas {
+                fit.guide.beta = beta;
+                done = fit.descend(sketch.unwrap_or(automaton.horizon), job)?;
+            }
+            if sketch.is_some() {
+                done = fit.descend(automaton.horizon("T2", TOLERANCE), job)?;
+            }
+            if !done {
+                fit.gradient(&fit.guide.logs.clone(), automaton.horizon, job)?;
+            }
+            Ok(fit.guide)
+        })
     }
 
     /// The weight of placing `class` at `cost` and reaching `next` with `left` cars to go. Far
@@ -149,34 +154,5 @@ fn update(inverse: &mut [Vec<f64>], step: &[f64], change: &[f64]) {
             let cross = pushed[i] * step[j] + step[i] * pushed[j];
             *entry += (stretch * step[i] * step[j] - cross) / curvature;
         }
-    }
-}
-
-/// The greatest price less cost that the rest of a line can collect, in exact integers.
-pub(crate) struct Ceiling {
-    pub prices: Prices,
-    totals: Layers,
-    reach: usize,
-}
-
-impl Ceiling {
-    pub fn new(
-        automaton: &Automaton,
-        prices: Prices,
-        tally: &Tally,
-        meter: Meter,
-    ) -> Result<Self, Stopped> {
-        let mut totals = Layers::default();
-        automaton.best_totals(&prices.values, prices.scale, &mut totals, tally, meter)?;
-        Ok(Self { prices, totals, reach: automaton.reach() })
-    }
-
-    /// Whether `left` cars whose prices total `owed` might follow `state` at a cost of at most
-    /// `spare`. `false` is certain.
-    #[inline]
-    pub fn allows(&self, left: usize, state: StateId, owed: i64, spare: i64) -> bool {
-        left > self.reach
-            || owed - i64::from(self.totals.bits(left, state) as i32)
-                <= spare * i64::from(self.prices.scale)
     }
 }

@@ -1,11 +1,9 @@
-//! One layer of a pass over the automaton, in scalar code and for each vector instruction set.
+//! Rows of 16 values, in scalar code and for each vector instruction set.
 //!
 //! All versions do the same operations in the same order, without fused multiply-add, so their
 //! results are the same to the last bit.
 
 use serde::Serialize;
-
-use super::automaton::Edge;
 
 pub(super) const LANES: usize = 16;
 
@@ -52,22 +50,22 @@ impl Kernel {
         [Self::Avx512, Self::Avx2].into_iter().find(|k| k.is_available()).unwrap_or(Self::Scalar)
     }
 
-    pub(super) fn run<J: Job>(self, job: J) -> J::Output {
+    pub(super) fn run<J: Routine>(self, routine: J) -> J::Output {
         assert!(self.is_available());
         match self {
             // SAFETY: the assertion above has just found the instruction set.
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2 => unsafe { x86::with_avx2(job) },
+            Self::Avx2 => unsafe { x86::with_avx2(routine) },
             // SAFETY: likewise.
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512 => unsafe { x86::with_avx512(job) },
-            _ => job.run::<Row>(),
+            Self::Avx512 => unsafe { x86::with_avx512(routine) },
+            _ => routine.run::<Row>(),
         }
     }
 }
 
 /// Work that is written once for any [`Vector`].
-pub(super) trait Job {
+pub(super) trait Routine {
     type Output;
     fn run<V: Vector>(self) -> Self::Output;
 }
@@ -133,16 +131,16 @@ mod x86 {
     use std::arch::x86_64::*;
     use std::mem::transmute;
 
-    use super::{Job, Row, Vector};
+    use super::{Routine, Row, Vector};
 
     #[target_feature(enable = "avx2")]
-    pub fn with_avx2<J: Job>(job: J) -> J::Output {
-        job.run::<Avx2>()
+    pub fn with_avx2<J: Routine>(routine: J) -> J::Output {
+        routine.run::<Avx2>()
     }
 
     #[target_feature(enable = "avx512f")]
-    pub fn with_avx512<J: Job>(job: J) -> J::Output {
-        job.run::<Avx512>()
+    pub fn with_avx512<J: Routine>(routine: J) -> J::Output {
+        routine.run::<Avx512>()
     }
 
     macro_rules! vector {
@@ -211,115 +209,5 @@ mod x86 {
         add_floats: |[a, b], [c, d]| [_mm256_add_ps(a, c), _mm256_add_ps(b, d)];
         mul_floats: |[a, b], [c, d]| [_mm256_mul_ps(a, c), _mm256_mul_ps(b, d)];
         permute: |[a, b], [c, d]| [pick!(a, b, c), pick!(a, b, d)];
-    }
-}
-
-/// The lowest value of a max-plus table. Raising a value to it keeps the table an upper bound.
-pub(super) const FLOOR: i32 = -(1 << 30);
-
-/// The automaton's moves at one position, with a weight on each.
-#[derive(Clone, Copy)]
-pub(super) struct Moves<'a> {
-    pub edges: &'a [Edge],
-    pub edge_weights: &'a [u32],
-    pub ends: &'a [u32],
-    pub lane_moves: &'a [Row],
-    pub lane_weights: &'a [Row],
-}
-
-/// Extends every walk by one car at its front: in max-plus, or if `SUMS` in sum-product. Returns
-/// the rows, combined the same way.
-pub(super) struct Backward<'a, const SUMS: bool> {
-    pub moves: Moves<'a>,
-    pub after: &'a [Row],
-    pub before: &'a mut [Row],
-}
-
-impl<const SUMS: bool> Backward<'_, SUMS> {
-    #[inline(always)]
-    fn extend<V: Vector>(best: V, value: V, weight: V) -> V {
-        if SUMS {
-            best.add_floats(value.mul_floats(weight))
-        } else {
-            best.max_ints(value.add_ints(weight))
-        }
-    }
-}
-
-impl<const SUMS: bool> Job for Backward<'_, SUMS> {
-    type Output = Row;
-
-    #[inline(always)]
-    fn run<V: Vector>(self) -> Row {
-        let Moves { edges, edge_weights, ends, lane_moves, lane_weights } = self.moves;
-        let nothing = V::splat(if SUMS { 0 } else { FLOOR as u32 });
-        let (mut start, mut all) = (0, nothing);
-        for (row, ends) in self.before.iter_mut().zip(ends.chunks_exact(lane_moves.len())) {
-            let mut value = nothing;
-            for ((&end, moves), weights) in ends.iter().zip(lane_moves).zip(lane_weights) {
-                let span = start..end as usize;
-                start = span.end;
-                let mut outer = nothing;
-                for (edge, &weight) in edges[span.clone()].iter().zip(&edge_weights[span]) {
-                    let after = V::load(&self.after[edge.to as usize]);
-                    outer = Self::extend(outer, after, V::splat(weight));
-                }
-                value = Self::extend(value, outer.permute(V::load(moves)), V::load(weights));
-            }
-            *row = value.store();
-            all = if SUMS { all.add_floats(value) } else { all.max_ints(value) };
-        }
-        all.store()
-    }
-}
-
-/// Carries the weight of all walks so far over one more car, and adds to each class's entry of
-/// `shares` the weight of the whole walks that place it here.
-pub(super) struct Forward<'a> {
-    pub moves: Moves<'a>,
-    /// For each inner pattern and lane, the lane's weight in the lane that it moves to.
-    pub spreads: &'a [[Row; LANES]],
-    pub before: &'a [Row],
-    pub after: &'a mut [Row],
-    /// The weight of the walks that finish the line from each state of `after`.
-    pub finishes: &'a [Row],
-    pub shares: &'a mut [Row],
-}
-
-impl Job for Forward<'_> {
-    type Output = Row;
-
-    #[inline(always)]
-    fn run<V: Vector>(self) -> Row {
-        let Moves { edges, edge_weights, ends, .. } = self.moves;
-        let mut start = 0;
-        for (row, ends) in self.before.iter().zip(ends.chunks_exact(self.spreads.len())) {
-            for (&end, spread) in ends.iter().zip(self.spreads) {
-                let span = start..end as usize;
-                start = span.end;
-                if span.is_empty() {
-                    continue;
-                }
-                // Four sums, so that the additions do not wait for each other.
-                let mut sums = [V::splat(0); 4];
-                for (lane, target) in spread.iter().enumerate() {
-                    let share = V::splat(row.0[lane]).mul_floats(V::load(target));
-                    sums[lane % 4] = sums[lane % 4].add_floats(share);
-                }
-                let moved = sums[0].add_floats(sums[1]).add_floats(sums[2].add_floats(sums[3]));
-                for (edge, &weight) in edges[span.clone()].iter().zip(&edge_weights[span]) {
-                    let flow = moved.mul_floats(V::splat(weight));
-                    let (to, class) = (edge.to as usize, edge.class.index());
-                    let whole = flow.mul_floats(V::load(&self.finishes[to]));
-                    self.after[to] = V::load(&self.after[to]).add_floats(flow).store();
-                    self.shares[class] = V::load(&self.shares[class]).add_floats(whole).store();
-                }
-            }
-        }
-        let mut all = V::splat(0);
-        for row in self.after.iter() {
-            all = all.add_floats(V::load(row));
-        }
-        all.store()
     }
 }

@@ -5,16 +5,32 @@
 //! whose classes all have cars and all differ.
 
 mod automaton;
+mod best_walk;
 mod bound;
+mod factor;
 mod guide;
 mod kernel;
-mod passes;
-mod subsets;
+mod layers;
+mod prices;
+mod steps;
+mod subset;
+mod sums;
 mod track;
 
-pub(crate) use automaton::{Automaton, Mode, StateId};
-pub(crate) use bound::{Priced, Prices, best_prices};
-pub(crate) use guide::{Ceiling, Guide};
+pub(crate) use automaton::StateId;
+pub(crate) use bound::{Priced, best_prices};
+pub(crate) use guide::Guide;
 pub use kernel::Kernel;
-pub(crate) use subsets::Room;
-pub(crate) use track::Track;
+pub(crate) use prices::{Ceiling, Prices};
+pub(crate) use subset::{StateLimit, Subset};
+pub(crate) use track::{Mode, Track};
+
+/// What the priced search consults, on some or all of the ratios. The others stay with the filters.
+#[derive(Clone, Copy)]
+pub(crate) struct PricesAndGuide<'a> {
+    pub automaton: &'a automaton::Automaton,
+    /// The automaton's class for each class of the search's problem that has cars.
+    pub classes: &'a [Option<crate::model::ClassId>],
+    pub guide: &'a Guide,
+    pub ceiling: &'a Ceiling,
+}

@@ -6,9 +6,27 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Mode;
-use crate::model::Station;
+use crate::model::{Objective, Station};
 use crate::stop::{Meter, Stopped};
+
+/// What a broken ratio means for a walk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Mode {
+    Strict,
+    Excess,
+    Windows,
+}
+
+impl Mode {
+    /// The mode in which walks cost what `objective` says.
+    pub fn of(objective: Objective) -> Self {
+        match objective {
+            Objective::Slots => Self::Strict,
+            Objective::Windows => Self::Windows,
+            _ => Self::Excess,
+        }
+    }
+}
 
 /// State 0 is the start of the line.
 pub(crate) struct Track {
@@ -20,26 +38,29 @@ pub(crate) struct Track {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct State {
+struct Releases {
     releases: Vec<usize>,
     /// Under [`Mode::Windows`], how many of the coming windows are broken and paid for already.
     paid: usize,
 }
 
 impl Track {
-    pub fn new(rule: &Station, mode: Mode, meter: Meter) -> Result<Self, Stopped> {
-        let releases = (0..rule.max).map(|car| rule.opening_release(car).max(car)).collect();
-        let mut states = vec![State { releases, paid: 0 }];
+    pub fn new(ratio: &Station, mode: Mode, meter: Meter) -> Result<Self, Stopped> {
+        let releases = (0..ratio.max).map(|car| ratio.opening_release(car).max(car)).collect();
+        let mut states = vec![Releases { releases, paid: 0 }];
         let mut numbers = FxHashMap::from_iter([(states[0].clone(), 0)]);
         let mut track = Self { next: Vec::new(), charged: Vec::new() };
         while let Some(state) = states.get(track.next.len()).cloned() {
-            meter(8 + rule.max as u64)?;
-            let release = state.releases.first().copied().unwrap_or(rule.window);
+            meter(8 + ratio.max as u64)?;
+            let release = state.releases.first().copied().unwrap_or(ratio.window);
             let successor = |fitted: bool| {
-                let releases = state.releases.iter().chain([&rule.window]).skip(fitted.into());
+                let releases = state.releases.iter().chain([&ratio.window]).skip(fitted.into());
                 let paid = if fitted && mode == Mode::Windows { release } else { state.paid };
-                let after = State {
-                    releases: releases.zip(0..rule.max).map(|(r, k)| r.max(&(k + 1)) - 1).collect(),
+                let after = Releases {
+                    releases: releases
+                        .zip(0..ratio.max)
+                        .map(|(r, k)| r.max(&(k + 1)) - 1)
+                        .collect(),
                     paid: paid.saturating_sub(1),
                 };
                 *numbers.entry(after).or_insert_with_key(|after| {
@@ -54,12 +75,13 @@ impl Track {
     }
 
     /// The number of states that [`Track::new`] would build, at most.
-    pub fn size(rule: &Station, mode: Mode) -> f64 {
+    pub fn size(ratio: &Station, mode: Mode) -> f64 {
         let choose = |n: usize, k: usize| -> f64 {
             let factors = (0..k.min(n.saturating_sub(k))).map(|i| (n - i) as f64 / (i + 1) as f64);
             if k > n { 0.0 } else { factors.product::<f64>().round() }
         };
-        let paid = if mode == Mode::Windows { choose(rule.window - 1, rule.max + 1) } else { 0.0 };
-        choose(rule.window, rule.max) + paid
+        let paid =
+            if mode == Mode::Windows { choose(ratio.window - 1, ratio.max + 1) } else { 0.0 };
+        choose(ratio.window, ratio.max) + paid
     }
 }

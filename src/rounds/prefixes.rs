@@ -6,7 +6,7 @@ use std::str::FromStr;
 use crate::error::Error;
 use crate::model::ClassId;
 use crate::random::mix;
-use crate::search::{Branch, Plan};
+use crate::search::{Branch, Setup};
 use crate::stop::{Meter, Stopped};
 
 /// Prefixes are shortened until there can be no more tasks than memory holds, within this range.
@@ -68,21 +68,22 @@ pub(crate) fn usable_length(asked: usize, cars: usize, classes: usize, bytes: us
 /// A branch for each prefix of `length` that respects the demand and, in a strict search, the
 /// ratios, in the order in which one search would come to them.
 pub(super) fn branches(
-    plan: &Plan,
+    setup: &Setup,
     length: usize,
     shard: Option<Shard>,
     meter: Meter,
 ) -> Result<Vec<Branch>, Stopped> {
-    let clashes = plan.problem.clashes();
+    let clashes = setup.problem.clashes();
     let mut prefixes = vec![Vec::new()];
-    for _ in 0..length {
+    // A line shortened by cars held back can be shorter than a prefix.
+    for _ in 0..length.min(setup.problem.len) {
         let mut longer = Vec::new();
         for mut prefix in prefixes {
-            meter((plan.classes().len() * (2 + plan.problem.ratios.len() / 4)) as u64)?;
-            for &class in plan.classes() {
+            meter((setup.classes().len() * (2 + setup.problem.ratios.len() / 4)) as u64)?;
+            for &class in setup.classes() {
                 prefix.push(class);
-                if !(plan.problem.overdraws(&prefix)
-                    || plan.allowance.is_none() && clashes(&prefix))
+                if !(setup.problem.overdraws(&prefix)
+                    || setup.allowance.is_none() && clashes(&prefix))
                 {
                     longer.push(prefix.clone());
                 }
@@ -92,5 +93,5 @@ pub(super) fn branches(
         prefixes = longer;
     }
     let owned = prefixes.into_iter().filter(|prefix| shard.is_none_or(|shard| shard.owns(prefix)));
-    owned.map(|prefix| meter(2).map(|()| Branch::below(plan.ranks_of(&prefix)))).collect()
+    owned.map(|prefix| meter(2).map(|()| Branch::below(setup.ranks_of(&prefix)))).collect()
 }

@@ -1,25 +1,27 @@
-//! Projects the rounds onto more threads by replaying recorded turns through the scoreboard.
+//! Projects rounds onto other thread counts by replaying recorded turns through the scoreboard.
 //!
 //! Each task repeats its own recorded turns, so uneven turns and exhausted prefixes strike as they
-//! did in the run. The scoreboard's lock is one resource that every turn queues for. Memory
-//! bandwidth and the sharing of caches are not modelled.
+//! did in the run. The counters that every turn writes are one resource that all workers queue
+//! for. Memory bandwidth and the sharing of caches are not modelled.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::scoreboard::{Scoreboard, TaskId};
-use crate::tally::Projection;
+use super::deques::TaskId;
+use super::scoreboard::{Scoreboard, Turn};
 
-/// Turns replayed for each simulated thread.
+/// Turns replayed for each simulated thread, and at most in all.
 const TURNS_PER_THREAD: usize = 200;
-/// Turns recorded in one run.
-const MOST_RECORDED: usize = 1 << 20;
-/// Nanoseconds added to each visit to the lock, for moving its cache lines between cores.
-const HANDOVER: u64 = 1000;
+const MOST_REPLAYED: usize = 1 << 17;
+/// Seconds for which a turn holds the shared counters: two cache lines moved between cores.
+const SHARED_WRITES: f64 = 2.0 * 100e-9;
+/// Seconds for each task of a new round, spent by the worker that begins it.
+const DEALING: f64 = 60e-9;
 
 #[derive(Clone, Copy)]
-pub(super) struct Record {
-    pub nanos: u64,
+pub(super) struct Taken {
+    pub task: TaskId,
+    pub work: u64,
     pub depth: usize,
     pub exhausted: bool,
 }
@@ -27,61 +29,68 @@ pub(super) struct Record {
 #[derive(Default)]
 pub(super) struct Recording {
     /// By task.
-    turns: Vec<Vec<Record>>,
-    count: usize,
-    /// The total time for which the recorded turns held the lock.
-    locked_nanos: u64,
+    turns: Vec<Vec<Taken>>,
 }
 
 impl Recording {
-    pub fn push(&mut self, task: TaskId, record: Record, locked_nanos: u64) {
-        if self.count < MOST_RECORDED {
-            self.turns.resize(self.turns.len().max(task.0 + 1), Vec::new());
-            self.turns[task.0].push(record);
-            self.count += 1;
-            self.locked_nanos += locked_nanos;
+    /// Turns recorded in one search.
+    pub const MOST: usize = 1 << 20;
+
+    pub fn extend(&mut self, taken: &[Taken]) {
+        for &turn in taken {
+            self.turns.resize(self.turns.len().max(turn.task.0 + 1), Vec::new());
+            self.turns[turn.task.0].push(turn);
         }
     }
 
-    /// `None` where the run was too short to have paused a task.
-    pub fn project(&self, prefixes: usize, restarts: bool, threads: usize) -> Option<Projection> {
-        let lasting = |turns: &&Vec<Record>| turns.last().is_some_and(|turn| !turn.exhausted);
+    /// How much more work `threads` get through in a second than one that never waits, where a
+    /// unit of work takes `seconds`.
+    pub fn speed_up(&self, prefixes: usize, restarts: bool, seconds: f64, threads: usize) -> f64 {
+        let lasting = |turns: &&Vec<Taken>| turns.last().is_some_and(|turn| !turn.exhausted);
         let lasting: Vec<_> = self.turns.iter().filter(lasting).collect();
-        if lasting.is_empty() {
-            return None;
+        let any: Vec<_> = self.turns.iter().filter(|turns| !turns.is_empty()).collect();
+        let models = if lasting.is_empty() { any } else { lasting };
+        if models.is_empty() {
+            return 1.0;
         }
         // A task that the run never had, or never came to, borrows the turns of one that lasted.
-        let record = |task: TaskId, taken: usize| {
-            let own = self.turns.get(task.0).filter(|own| task.0 < prefixes && !own.is_empty());
-            let turns = own.unwrap_or(lasting[task.0 % lasting.len()]);
-            turns[taken % turns.len()]
+        let recorded = |turn: &Turn<usize>| {
+            let TaskId(task) = turn.id;
+            let own = self.turns.get(task).filter(|own| task < prefixes && !own.is_empty());
+            let turns = own.unwrap_or(models[task % models.len()]);
+            turns[turn.task % turns.len()]
         };
-        let lock_time = self.locked_nanos / self.count as u64 + HANDOVER;
-        let mut board = Scoreboard::new(prefixes, threads, restarts);
-        let mut taken = vec![0; prefixes];
-        let mut running = BinaryHeap::new();
-        let (mut now, mut worked) = (0, 0);
-        for _ in 0..TURNS_PER_THREAD * threads {
-            while board.running < threads
-                && let Some(turn) = board.next_or_borrowed()
-            {
-                let nanos = record(turn.task, taken[turn.task.0]).nanos;
-                running.push(Reverse((now + nanos, now, turn.task, turn.split)));
+        let (board, mut seats) = Scoreboard::new(vec![0; prefixes], threads, threads, restarts);
+        let mut running: Vec<_> = seats.iter().map(|_| None).collect();
+        // Each worker's next event, in picoseconds.
+        let mut events: BinaryHeap<_> = (0..threads).map(|seat| Reverse((0, seat))).collect();
+        let picos = |seconds: f64| (seconds * 1e12) as u64;
+        let (mut asleep, mut counters_free, mut now, mut worked) = (Vec::new(), 0, 0, 0);
+        for _ in 0..(TURNS_PER_THREAD * threads).min(MOST_REPLAYED) {
+            let Some(Reverse((time, number))) = events.pop() else { break };
+            let (seat, mut free) = (&mut seats[number], time);
+            now = time;
+            if let Some((mut turn, start)) = running[number].take() {
+                let Taken { depth, exhausted, .. } = recorded(&turn);
+                (worked, turn.task) = (worked + now - start, turn.task + 1);
+                if !exhausted && board.is_short() {
+                    board.split(seat, &mut turn, depth, |_| Some(0));
+                }
+                let round = if exhausted { board.retire(turn) } else { board.post(turn, depth) };
+                counters_free = counters_free.max(now) + picos(SHARED_WRITES);
+                free = counters_free + round.map_or(0, |new| picos(DEALING * new.active as f64));
+                events.extend(asleep.pop().map(|sleeper| Reverse((free, sleeper))));
             }
-            let Some(Reverse((end, start, task, split))) = running.pop() else { break };
-            let Record { depth, exhausted, .. } = record(task, taken[task.0]);
-            (now, worked) = (now.max(end) + lock_time, worked + end - start);
-            taken[task.0] += 1;
-            board.post(task, depth, exhausted);
-            if split && !exhausted {
-                board.add(depth);
-                taken.push(0);
-            }
+            let Some(turn) = board.waiting(seat).or_else(|| board.borrowed(seat)) else {
+                asleep.push(number);
+                continue;
+            };
+            events.push(Reverse((free + picos(recorded(&turn).work as f64 * seconds), number)));
+            running[number] = Some((turn, free));
         }
         worked +=
-            running.iter().map(|Reverse((end, start, ..))| now.min(*end) - start).sum::<u64>();
-        let speed_up = worked as f64 / now as f64;
-        Some(Projection { threads, busy_share: speed_up / threads as f64, speed_up })
+            running.iter().flatten().map(|(_, start)| now.saturating_sub(*start)).sum::<u64>();
+        (worked as f64 / now.max(1) as f64).max(1.0)
     }
 }
 
@@ -89,26 +98,23 @@ impl Recording {
 mod tests {
     use super::*;
 
-    fn recording(tasks: usize, nanos: u64) -> Recording {
+    fn speed_up(tasks: usize, work: u64) -> f64 {
         let mut recording = Recording::default();
         for task in 0..tasks {
-            let record =
-                Record { nanos: nanos * (1 + task as u64 % 3), depth: task, exhausted: false };
-            recording.push(TaskId(task), record, 0);
+            let work = work * (1 + task as u64 % 3);
+            recording.extend(&[Taken { task: TaskId(task), work, depth: task, exhausted: false }]);
         }
-        recording
+        recording.speed_up(tasks, false, 1e-9, 64)
     }
 
     #[test]
     fn few_uneven_tasks_still_fill_many_threads() {
-        let projection = recording(5, 1_000_000).project(5, false, 64).unwrap();
-        assert!((0.95..=1.0).contains(&projection.busy_share), "{projection:?}");
+        assert!((60.8..=64.0).contains(&speed_up(5, 1_000_000)), "{}", speed_up(5, 1_000_000));
     }
 
     #[test]
-    fn the_lock_caps_the_speed_up_of_tiny_turns() {
-        // Turns average 10 µs and each holds the lock for 1 µs.
-        let projection = recording(300, 5_000).project(300, false, 64).unwrap();
-        assert!((7.0..=10.5).contains(&projection.speed_up), "{projection:?}");
+    fn the_shared_counters_cap_the_speed_up_of_tiny_turns() {
+        // Turns average 2 µs and each holds the counters for 0.2 µs.
+        assert!((7.0..=10.5).contains(&speed_up(300, 1_000)), "{}", speed_up(300, 1_000));
     }
 }

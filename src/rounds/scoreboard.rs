@@ -1,236 +1,274 @@
-//! The scheme of rounds, as a state machine without threads or clocks.
+//! The tasks, their depths, and the end of the search, shared by all workers.
 //!
-//! Every active task takes one turn in a round and posts its greatest depth. The deeper half stays
-//! active. When no more are left than there are threads, the laggards wake and the halving begins
-//! again. Threads that would wait for the end of a round borrow a task that is not running.
+//! A turn touches only atomics. The one lock is taken when a round ends, when a task is split, and
+//! by a worker that has nothing left to steal. No worker waits for the end of a round: it borrows
+//! a resting task for an extra turn.
 
 use std::cmp::Reverse;
-use std::collections::VecDeque;
 
+use crossbeam::utils::CachePadded;
+
+use super::deques::{Deques, Seat, TaskId, lock};
+use super::sync::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use super::sync::{AtomicBool, AtomicU8, AtomicUsize, Mutex};
 use crate::tally::RoundDepths;
 
-/// A task's position on the scoreboard.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct TaskId(pub usize);
+/// The bits of a task's state. A worker holds it; the round waits for a turn of it; it is
+/// exhausted.
+const RUNNING: u8 = 1;
+const DUE: u8 = 2;
+const GONE: u8 = 4;
 
-#[derive(Clone, Copy, Default)]
-struct Entry {
+struct Entry<T> {
+    state: AtomicU8,
     /// The greatest depth posted since the task last started afresh.
-    depth: usize,
-    running: bool,
-    gone: bool,
-    /// The round still waits for a turn of this task.
-    due: bool,
+    depth: AtomicUsize,
     /// It has lagged, and starts afresh at its next turn.
-    restart: bool,
+    restart: AtomicBool,
+    /// Only the worker that set [`RUNNING`] comes here, so nobody ever waits for this lock.
+    task: Mutex<T>,
 }
 
-/// Leave to run one task for one budget.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Turn {
-    pub task: TaskId,
+/// Leave to run one task for one budget. Only [`Scoreboard::post`] or
+/// [`Scoreboard::retire`] gives the task back, so a turn that is dropped keeps the search from
+/// ever counting as exhausted.
+pub(super) struct Turn<T> {
+    pub id: TaskId,
+    pub task: T,
     pub restart: bool,
-    /// Tasks are short: split this one when it pauses.
-    pub split: bool,
 }
 
-pub(super) struct Scoreboard {
-    entries: Vec<Entry>,
-    /// The threads to keep busy. The halving stops here.
+/// A round that has begun: its size, and how the last one ended.
+pub(super) struct Round {
+    pub active: usize,
+    pub before: Option<RoundDepths>,
+}
+
+/// Who is in which half. Every task that is not gone is in one of the first two lists.
+struct Standings {
+    active: Vec<TaskId>,
+    laggards: Vec<TaskId>,
+    /// Entries that a split may use.
+    unused: Vec<TaskId>,
+}
+
+pub(super) struct Scoreboard<T> {
+    entries: Vec<Entry<T>>,
+    deques: Deques,
+    standings: Mutex<Standings>,
+    /// The workers to keep busy. The halving stops here.
     width: usize,
     /// Whether laggards start afresh when they wake.
     restarts: bool,
-    /// This round's tasks, some of them gone by now.
-    active: Vec<TaskId>,
-    laggards: Vec<TaskId>,
-    /// The tasks whose turn in this round has yet to begin.
-    queue: VecDeque<TaskId>,
-    /// The tasks that are neither queued nor running, the last to run on top.
-    resting: Vec<TaskId>,
-    /// The entries with `due` set. The round ends at 0.
-    due: usize,
-    /// The entries without `gone`. The tree is exhausted at 0.
-    alive: usize,
-    pub running: usize,
+    /// The entries with [`DUE`] set. Whoever brings it to 0 ends the round.
+    due: CachePadded<AtomicUsize>,
+    /// The tasks that are not gone, running ones included. A split counts its new task while the
+    /// old one still counts, so this is 0 only when the whole tree has been searched.
+    alive: AtomicUsize,
+    /// No more turns are handed out.
+    closed: AtomicBool,
     /// How often the laggards have been woken.
-    pub wakings: u32,
-    /// Set when a round begins, for the pool to report: its size, and how the last one ended.
-    pub news: Option<(usize, Option<RoundDepths>)>,
+    wakings: AtomicUsize,
 }
 
-impl Scoreboard {
-    pub fn new(tasks: usize, width: usize, restarts: bool) -> Self {
-        let mut board = Self {
-            entries: vec![Entry::default(); tasks],
+impl<T: Default> Scoreboard<T> {
+    /// Begins the first round, of all `tasks`, and returns a seat for each of `workers`.
+    pub fn new(tasks: Vec<T>, width: usize, workers: usize, restarts: bool) -> (Self, Vec<Seat>) {
+        let entry = |state, task| Entry {
+            state: AtomicU8::new(state),
+            depth: AtomicUsize::new(0),
+            restart: AtomicBool::new(false),
+            task: Mutex::new(task),
+        };
+        let (count, spare) = (tasks.len(), (2 * width).saturating_sub(tasks.len()));
+        let unused = (0..spare).map(|_| entry(GONE, T::default()));
+        let (deques, seats) = Deques::new(workers);
+        deques.deal((0..count).map(TaskId));
+        let board = Self {
+            entries: tasks.into_iter().map(|task| entry(DUE, task)).chain(unused).collect(),
+            deques,
+            standings: Mutex::new(Standings {
+                active: (0..count).map(TaskId).collect(),
+                laggards: Vec::new(),
+                unused: (count..count + spare).rev().map(TaskId).collect(),
+            }),
             width,
             restarts,
-            active: (0..tasks).map(TaskId).collect(),
-            laggards: Vec::new(),
-            queue: VecDeque::new(),
-            resting: Vec::new(),
-            due: 0,
-            alive: tasks,
-            running: 0,
-            wakings: 0,
-            news: None,
+            due: CachePadded::new(AtomicUsize::new(count)),
+            alive: AtomicUsize::new(count),
+            closed: AtomicBool::new(count == 0),
+            wakings: AtomicUsize::new(0),
         };
-        board.begin_round(None);
-        board
+        (board, seats)
     }
 
-    pub fn is_exhausted(&self) -> bool {
-        self.alive == 0
-    }
-
-    /// The next turn of the round, or of a new round once all of the old one's are posted.
-    pub fn next(&mut self) -> Option<Turn> {
-        if self.due == 0 && self.alive > 0 {
-            self.end_round();
-        }
-        let task = self.queue.pop_front()?;
-        Some(self.start(task))
-    }
-
-    /// As [`next`](Self::next), but with an extra turn for a resting task in place of a wait.
-    pub fn next_or_borrowed(&mut self) -> Option<Turn> {
-        self.next().or_else(|| self.resting.pop().map(|task| self.start(task)))
-    }
-
-    /// Ends a turn.
-    pub fn post(&mut self, task: TaskId, depth: usize, exhausted: bool) {
-        let entry = &mut self.entries[task.0];
-        self.due -= usize::from(entry.due);
-        *entry = Entry {
-            depth: entry.depth.max(depth),
-            running: false,
-            gone: exhausted,
-            due: false,
-            ..*entry
+    /// The next turn for a worker, which sleeps while there is none. `None` once the board closes.
+    pub fn next(&self, seat: &mut Seat) -> Option<Turn<T>> {
+        let mut look = || match self.is_closed() {
+            true => Some(None),
+            false => self.waiting(seat).or_else(|| self.borrowed(seat)).map(Some),
         };
-        self.running -= 1;
-        if exhausted {
-            self.alive -= 1;
-        } else {
-            self.resting.push(task);
+        look().unwrap_or_else(|| self.deques.sleep_until(look))
+    }
+
+    /// A task that waits for its turn, from this worker's deque or stolen.
+    pub fn waiting(&self, seat: &mut Seat) -> Option<Turn<T>> {
+        let turn = std::iter::from_fn(|| self.deques.take(seat)).find_map(|id| self.claim(id))?;
+        seat.last = Some(turn.id);
+        Some(turn)
+    }
+
+    /// An extra turn, for the worker's last task or else for the deepest that rests.
+    pub fn borrowed(&self, seat: &mut Seat) -> Option<Turn<T>> {
+        let turn = seat.last.and_then(|id| self.claim(id)).or_else(|| {
+            let standings = lock(&self.standings);
+            let mut tasks = standings.active.iter().chain(standings.laggards.iter().rev());
+            tasks.find_map(|&id| self.claim(id))
+        })?;
+        seat.last = Some(turn.id);
+        Some(turn)
+    }
+
+    fn claim(&self, id: TaskId) -> Option<Turn<T>> {
+        let entry = &self.entries[id.0];
+        let free = |state: u8| (state & (RUNNING | GONE) == 0).then_some(state | RUNNING);
+        entry.state.fetch_update(Acquire, Relaxed, free).ok()?;
+        let restart = entry.restart.swap(false, Relaxed);
+        if restart {
+            entry.depth.store(0, Relaxed);
         }
+        Some(Turn { id, task: std::mem::take(&mut *lock(&entry.task)), restart })
     }
 
-    /// Enters a branch that was split off. It is active from the next round on.
-    pub fn add(&mut self, depth: usize) -> TaskId {
-        let task = TaskId(self.entries.len());
-        self.entries.push(Entry { depth, ..Entry::default() });
-        self.alive += 1;
-        self.active.push(task);
-        self.resting.push(task);
-        task
+    /// Ends a turn that reached `depth`. Returns the round that this began, if it did.
+    pub fn post(&self, turn: Turn<T>, depth: usize) -> Option<Round> {
+        let entry = &self.entries[turn.id.0];
+        *lock(&entry.task) = turn.task;
+        entry.depth.fetch_max(depth, Relaxed);
+        self.release(entry, 0)
     }
 
-    fn start(&mut self, task: TaskId) -> Turn {
-        let entry = &mut self.entries[task.0];
-        let restart = std::mem::take(&mut entry.restart);
-        entry.running = true;
-        entry.depth = if restart { 0 } else { entry.depth };
-        self.running += 1;
-        Turn { task, restart, split: self.width > 1 && self.alive < 2 * self.width }
+    /// Ends the turn in which a task was exhausted. The last such closes the board.
+    pub fn retire(&self, turn: Turn<T>) -> Option<Round> {
+        let round = self.release(&self.entries[turn.id.0], GONE);
+        if self.alive.fetch_sub(1, AcqRel) == 1 {
+            self.close();
+        }
+        round
     }
 
-    fn end_round(&mut self) {
-        let entries = &mut self.entries;
-        self.active.retain(|task| !entries[task.0].gone);
-        self.laggards.retain(|task| !entries[task.0].gone);
-        self.active.sort_unstable_by_key(|&task| (Reverse(entries[task.0].depth), task));
-        let depth = |place: usize| self.active.get(place).map(|task| entries[task.0].depth);
-        let active = self.active.len();
-        let depths = depth(0).zip(depth(active / 2));
-        let depths = depths.map(|(deepest, median)| RoundDepths { active, median, deepest });
-        if active > self.width {
-            self.laggards.extend(self.active.drain(active.div_ceil(2).max(self.width)..));
+    fn release(&self, entry: &Entry<T>, state: u8) -> Option<Round> {
+        let was_due = entry.state.swap(state, AcqRel) & DUE != 0;
+        (was_due && self.due.fetch_sub(1, AcqRel) == 1).then(|| self.next_round())?
+    }
+
+    /// Whether a worker has nothing to do, and waits for a running task to be split.
+    pub fn is_asked(&self) -> bool {
+        self.deques.has_idle()
+    }
+
+    /// Whether there are too few tasks to keep all workers busy for long.
+    pub fn is_short(&self) -> bool {
+        self.width > 1 && self.alive.load(Relaxed) < 2 * self.width
+    }
+
+    /// Makes a task of what `split` takes from a running one, if the board has room for it.
+    pub fn split(
+        &self,
+        seat: &Seat,
+        turn: &mut Turn<T>,
+        depth: usize,
+        split: impl FnOnce(&mut T) -> Option<T>,
+    ) -> Option<TaskId> {
+        let mut standings = lock(&self.standings);
+        self.sweep(&mut standings);
+        let id = *standings.unused.last()?;
+        let entry = &self.entries[id.0];
+        *lock(&entry.task) = split(&mut turn.task)?;
+        entry.depth.store(depth, Relaxed);
+        entry.restart.store(false, Relaxed);
+        self.alive.fetch_add(1, Relaxed);
+        entry.state.store(0, Release);
+        standings.unused.pop();
+        standings.active.push(id);
+        drop(standings);
+        self.deques.keep(seat, id);
+        self.deques.wake(1);
+        Some(id)
+    }
+
+    /// Moves the tasks that are gone out of the standings.
+    fn sweep(&self, standings: &mut Standings) {
+        let gone = |id: &mut TaskId| self.entries[id.0].state.load(Acquire) & GONE != 0;
+        standings.unused.extend(standings.active.extract_if(.., gone));
+        standings.unused.extend(standings.laggards.extract_if(.., gone));
+    }
+
+    /// The deeper half stays active. When that is no more than the workers, the laggards wake.
+    fn halve(&self, standings: &mut Standings) -> Option<RoundDepths> {
+        let Standings { active, laggards, .. } = standings;
+        let depth = |id: &TaskId| self.entries[id.0].depth.load(Relaxed);
+        // Depths can rise during the sort, so each is read once.
+        active.sort_by_cached_key(|id| (Reverse(depth(id)), *id));
+        let count = active.len();
+        let depths = active.first().zip(active.get(count / 2)).map(|(deepest, median)| {
+            RoundDepths { active: count, median: depth(median), deepest: depth(deepest) }
+        });
+        if count > self.width {
+            laggards.extend(active.drain(count.div_ceil(2).max(self.width)..));
         } else {
             // Where no task lags, all restart; else a few tasks would never get fresh noise.
-            let woken = if self.laggards.is_empty() { &self.active } else { &self.laggards };
-            woken.iter().for_each(|task| entries[task.0].restart = self.restarts);
-            self.active.extend(self.laggards.drain(..).rev());
-            self.wakings += 1;
+            let woken = if laggards.is_empty() { &*active } else { &*laggards };
+            woken.iter().for_each(|id| self.entries[id.0].restart.store(self.restarts, Relaxed));
+            active.extend(laggards.drain(..).rev());
+            self.wakings.fetch_add(1, Relaxed);
         }
-        self.begin_round(depths);
+        depths
     }
 
     /// A borrowed turn that is still running counts as its task's turn in the new round.
-    fn begin_round(&mut self, before: Option<RoundDepths>) {
-        self.active.iter().for_each(|task| self.entries[task.0].due = true);
-        let idle = |task: &&TaskId| !self.entries[task.0].running;
-        self.queue = self.active.iter().filter(idle).copied().collect();
-        self.resting = self.laggards.iter().filter(idle).copied().collect();
-        self.due = self.active.len();
-        self.news = (self.due > 0).then_some((self.due, before));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Plays one round in which each task reaches `depths[task]`, and returns its turns.
-    fn round(board: &mut Scoreboard, depths: &[usize], exhausted: &[usize]) -> Vec<Turn> {
-        let turns: Vec<_> = std::iter::from_fn(|| board.next()).collect();
-        for turn in &turns {
-            board.post(turn.task, depths[turn.task.0], exhausted.contains(&turn.task.0));
-        }
-        turns
-    }
-
-    fn tasks(turns: Vec<Turn>) -> Vec<usize> {
-        turns.iter().map(|turn| turn.task.0).collect()
-    }
-
-    #[test]
-    fn the_deeper_half_stays_until_one_is_left_and_then_all_wake() {
-        let (mut board, depths) = (Scoreboard::new(5, 1, false), [3, 9, 5, 9, 1]);
-        let rounds: Vec<_> = (0..5).map(|_| tasks(round(&mut board, &depths, &[]))).collect();
-        assert_eq!(rounds, [&[0, 1, 2, 3, 4][..], &[1, 3, 2], &[1, 3], &[1], &[1, 3, 2, 4, 0]]);
-        assert_eq!(board.wakings, 1);
+    fn next_round(&self) -> Option<Round> {
+        let mut standings = lock(&self.standings);
+        let round = loop {
+            self.sweep(&mut standings);
+            let before = self.halve(&mut standings);
+            let active = standings.active.len();
+            if active == 0 {
+                return None;
+            }
+            // One more than the tasks, so that the round cannot end before all are dealt.
+            self.due.store(active + 1, Release);
+            let mut gone = 0;
+            self.deques.deal(standings.active.iter().copied().filter(|id| {
+                let state = self.entries[id.0].state.fetch_or(DUE, AcqRel);
+                gone += usize::from(state & GONE != 0);
+                state == 0
+            }));
+            if self.due.fetch_sub(gone + 1, AcqRel) > gone + 1 {
+                break Round { active, before };
+            }
+        };
+        drop(standings);
+        self.deques.wake(round.active);
+        Some(round)
     }
 
-    #[test]
-    fn halving_stops_at_the_thread_count() {
-        let (mut board, depths) = (Scoreboard::new(8, 3, false), [0, 1, 2, 3, 4, 5, 6, 7]);
-        let sizes: Vec<_> = (0..4).map(|_| round(&mut board, &depths, &[]).len()).collect();
-        assert_eq!(sizes, [8, 4, 3, 8]);
+    /// Hands out no more turns, and wakes every worker to leave.
+    pub fn close(&self) {
+        self.closed.store(true, Release);
+        self.deques.wake(usize::MAX);
     }
 
-    #[test]
-    fn only_laggards_restart_and_they_lose_their_depth() {
-        let mut board = Scoreboard::new(3, 2, true);
-        round(&mut board, &[7, 8, 9], &[]);
-        round(&mut board, &[7, 8, 9], &[]);
-        let woken = round(&mut board, &[2, 0, 0], &[]);
-        let restarts: Vec<_> = woken.iter().map(|turn| (turn.task.0, turn.restart)).collect();
-        assert_eq!(restarts, [(2, false), (1, false), (0, true)]);
-        let depths: Vec<_> = board.entries.iter().map(|entry| entry.depth).collect();
-        assert_eq!(depths, [2, 8, 9]);
+    pub fn is_closed(&self) -> bool {
+        self.closed.load(Acquire)
     }
 
-    #[test]
-    fn exhausted_tasks_are_gone_and_laggards_take_over() {
-        let (mut board, depths) = (Scoreboard::new(4, 1, false), [1, 2, 3, 4]);
-        round(&mut board, &depths, &[0]);
-        assert_eq!(tasks(round(&mut board, &depths, &[2, 3])), [3, 2]);
-        assert!(!board.is_exhausted());
-        assert_eq!(tasks(round(&mut board, &depths, &[1])), [1]);
-        assert!(board.is_exhausted());
-        assert_eq!(board.next_or_borrowed(), None);
+    /// Whether every task was searched to its end.
+    pub fn is_exhausted(&self) -> bool {
+        self.alive.load(Acquire) == 0
     }
 
-    #[test]
-    fn a_borrowed_turn_fills_the_wait_and_counts_in_the_next_round() {
-        let mut board = Scoreboard::new(2, 2, false);
-        let [slow, quick] = [(); 2].map(|()| board.next().unwrap());
-        assert!(slow.split, "two tasks are short for two threads");
-        board.post(quick.task, 5, false);
-        assert_eq!(board.next(), None);
-        assert_eq!(board.next_or_borrowed().unwrap().task, quick.task);
-        board.post(slow.task, 4, false);
-        assert_eq!(board.next().unwrap().task, slow.task);
-        assert_eq!((board.next_or_borrowed(), board.due), (None, 2));
+    pub fn wakings(&self) -> usize {
+        self.wakings.load(Relaxed)
     }
 }

@@ -13,7 +13,7 @@ pub(crate) struct Branch {
 }
 
 impl Branch {
-    /// Everything below a prefix, given as by [`Plan::ranks_of`](super::Plan::ranks_of).
+    /// Everything below a prefix, given as by [`Setup::ranks_of`](super::Setup::ranks_of).
     pub fn below(path: Vec<u32>) -> Self {
         Self { floor: path.len(), path, ..Self::default() }
     }

@@ -3,22 +3,22 @@
 use std::time::Instant;
 
 use super::branch::Branch;
-use super::line::{Line, contains, remove};
+use super::fast_path::FastPath;
+use super::line::{Limits, Line, contains, remove};
 use super::nogoods::{Keys, Memory};
 use super::order::Order;
-use super::plan::{Plan, Rank};
-use super::sprint::Sprint;
+use super::setup::{Rank, Setup};
 use crate::model::ClassId;
 use crate::random::Rng;
 use crate::stop::{Meter, POLL, Stopped};
-use crate::tally::Effort;
+use crate::tally::SearchCounts;
 
 /// Why a turn ended.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Halt {
     Solved(Vec<ClassId>),
     Exhausted,
-    /// The budget is used up.
+    /// There is more to search.
     Paused,
 }
 
@@ -31,76 +31,67 @@ pub(crate) struct Orders {
     pub stamp: u64,
 }
 
-/// Where a stretch of search may go.
-#[derive(Clone, Copy)]
-pub(super) struct Limits {
-    pub floor: usize,
-    /// The count of backtracks at which to pause.
-    pub backtracks: u64,
-    /// Placements and retractions before the next look at the meter.
-    pub steps: u64,
-}
-
 pub(crate) struct Engine<'a> {
     line: Line<'a>,
     order: Order<'a>,
     keys: Option<Keys>,
-    sprint: Option<Sprint>,
+    fast_path: Option<FastPath>,
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(plan: &'a Plan<'a>, memory: &Memory) -> Self {
-        let line = Line::new(plan);
+    pub fn new(setup: &'a Setup<'a>, memory: &Memory) -> Self {
+        let line = Line::new(setup);
         let plain = memory.table.is_none() && memory.patterns.is_none();
         Self {
             order: Order::new(&line),
             keys: memory.table.as_ref().map(Keys::new),
-            sprint: plain.then(|| Sprint::new(plan)).flatten(),
+            fast_path: plain.then(|| FastPath::new(setup)).flatten(),
             line,
         }
     }
 
-    /// Searches `branch` until it is solved or exhausted or the budget is used up. After
-    /// `Stopped` the branch is as it was.
+    /// Searches `branch` until it is solved or exhausted, the budget is used up, or another
+    /// worker has `asked` for a part of it. After `Stopped` the branch is as it was.
     pub fn run(
         &mut self,
         branch: &mut Branch,
         orders: Orders,
         memory: &Memory,
-        effort: &mut Effort,
+        asked: &dyn Fn() -> bool,
+        counts: &mut SearchCounts,
         meter: Meter,
     ) -> Result<Halt, Stopped> {
         self.order.rng = orders.rng;
         self.keys.iter_mut().for_each(|keys| keys.stamp = orders.stamp);
-        let (plan, node_work) = (self.line.plan, self.line.plan.node_work());
-        if !self.take_up(branch, memory, effort, meter)? {
+        let (setup, node_work) = (self.line.setup, self.line.setup.node_work());
+        if !self.take_up(branch, memory, counts, meter)? {
             return Ok(Halt::Exhausted);
         }
         let steps = (4 * POLL / node_work).max(1);
         let limits = Limits { floor: branch.floor, backtracks: orders.budget, steps };
-        let (mut deepest, mut work) = (0, 0);
+        let mut deepest = 0;
         loop {
-            meter(work)?;
-            let before = effort.nodes + effort.backtracks;
-            let exhausted = match &self.sprint {
-                Some(sprint) => sprint.dive(&mut self.line, limits, effort),
-                None => self.dive(memory, limits, effort),
+            let before = counts.nodes + counts.backtracks;
+            let exhausted = match &self.fast_path {
+                Some(fast_path) => fast_path.dive(&mut self.line, limits, counts),
+                None => self.dive(memory, limits, counts),
             };
-            work = (effort.nodes + effort.backtracks - before).div_ceil(2) * node_work;
-            effort.work += work;
-            effort.deepest = effort.deepest.max(self.line.depth);
-            if effort.deepest > deepest {
-                (deepest, effort.deepest_at) = (effort.deepest, Some(Instant::now()));
+            let work = (counts.nodes + counts.backtracks - before).div_ceil(2) * node_work;
+            counts.work += work;
+            meter(work)?;
+            counts.deepest = counts.deepest.max(self.line.depth);
+            if counts.deepest > deepest {
+                (deepest, counts.deepest_at) = (counts.deepest, Some(Instant::now()));
             }
-            if self.line.depth == plan.problem.len {
+            if self.line.depth == setup.problem.len {
                 return Ok(Halt::Solved(self.line.sequence()));
             } else if exhausted {
                 return Ok(Halt::Exhausted);
-            } else if effort.backtracks >= orders.budget {
+            } else if counts.backtracks >= orders.budget || asked() {
                 let Line { path, domains, depth, .. } = &self.line;
                 branch.path = path[..*depth].to_vec();
                 branch.untried =
-                    domains[branch.floor * plan.words..(depth + 1) * plan.words].to_vec();
+                    domains[branch.floor * setup.words..(depth + 1) * setup.words].to_vec();
                 return Ok(Halt::Paused);
             }
         }
@@ -111,26 +102,27 @@ impl<'a> Engine<'a> {
         &mut self,
         branch: &Branch,
         memory: &Memory,
-        effort: &mut Effort,
+        counts: &mut SearchCounts,
         meter: Meter,
     ) -> Result<bool, Stopped> {
-        let plan = self.line.plan;
+        let setup = self.line.setup;
         let resumed = !branch.untried.is_empty();
         let placed = self.line.path[..self.line.depth].iter();
         let shared = placed.zip(&branch.path).take_while(|(ours, theirs)| ours == theirs).count();
         while self.line.depth > shared {
-            meter(plan.node_work())?;
             self.retract(memory);
         }
         // Counted whatever the line held before, so that work does not depend on the worker.
-        effort.work += branch.path.len() as u64 * plan.node_work() / 2 + 8;
-        let overloaded =
-            || plan.problem.ratios.iter().any(|rule| rule.overloaded(plan.problem.len));
-        if shared == 0 && plan.allowance.is_none() && overloaded() {
+        let work = branch.path.len() as u64 * setup.node_work() / 2 + 8;
+        counts.work += work;
+        let mut owed = work;
+        let overloaded = || setup.problem.ratios.iter().any(|ratio| setup.problem.overloads(ratio));
+        if shared == 0 && setup.allowance.is_none() && overloaded() {
             return Ok(false);
         }
         for &rank in &branch.path[shared..] {
-            meter(plan.node_work())?;
+            meter(owed.min(setup.node_work()))?;
+            owed = owed.saturating_sub(setup.node_work());
             let rank = rank as Rank;
             if !resumed {
                 self.line.filter();
@@ -143,8 +135,9 @@ impl<'a> Engine<'a> {
             }
             self.place(rank, memory);
         }
+        meter(owed)?;
         if resumed {
-            let domains = &mut self.line.domains[branch.floor * plan.words..];
+            let domains = &mut self.line.domains[branch.floor * setup.words..];
             domains[..branch.untried.len()].copy_from_slice(&branch.untried);
         } else if branch.root.is_empty() {
             self.line.filter();
@@ -179,11 +172,11 @@ impl<'a> Engine<'a> {
     }
 
     /// Searches until a limit or a full line. Returns whether the branch is exhausted.
-    fn dive(&mut self, memory: &Memory, limits: Limits, effort: &mut Effort) -> bool {
+    fn dive(&mut self, memory: &Memory, limits: Limits, counts: &mut SearchCounts) -> bool {
         // A dead end that was seen at once is found again faster than it is looked up.
         let mut just_placed = false;
         for _ in 0..limits.steps {
-            if self.line.depth == self.line.plan.problem.len {
+            if self.line.depth == self.line.setup.problem.len {
                 break;
             }
             let Some(rank) = self.order.pick(&mut self.line) else {
@@ -192,30 +185,30 @@ impl<'a> Engine<'a> {
                     return true;
                 }
                 if !just_placed && let Some((table, key)) = self.key(memory) {
-                    table.insert(key);
+                    counts.nogoods_replaced += u64::from(table.insert(key));
                 }
                 self.retract(memory);
                 just_placed = false;
-                effort.backtracks += 1;
-                if effort.backtracks >= limits.backtracks {
+                counts.backtracks += 1;
+                if counts.backtracks >= limits.backtracks {
                     break;
                 }
                 continue;
             };
             remove(self.line.domain_mut(), rank);
             if memory.patterns.as_ref().is_some_and(|listed| listed.completes(&self.line, rank)) {
-                effort.nogood_hits += 1;
+                counts.nogood_hits += 1;
                 continue;
             }
             self.place(rank, memory);
             self.line.filter();
             just_placed = true;
-            effort.nodes += 1;
-            effort.deepest = effort.deepest.max(self.line.depth);
+            counts.nodes += 1;
+            counts.deepest = counts.deepest.max(self.line.depth);
             if self.line.domain().iter().any(|&word| word != 0)
                 && self.key(memory).is_some_and(|(table, key)| table.contains(key))
             {
-                effort.nogood_hits += 1;
+                counts.nogood_hits += 1;
                 self.line.domain_mut().fill(0);
             }
         }

@@ -15,7 +15,7 @@ const MOST_CARS: usize = 64;
 
 /// All that decides how a line can go on. The first two hold their parts as digits.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct State {
+struct DayState {
     left: u64,
     tracks: u64,
     colour: Option<u32>,
@@ -45,32 +45,36 @@ pub(crate) fn least_score(
     bytes: usize,
     meter: Meter,
 ) -> Result<Option<Least>, Stopped> {
-    let Problem { ratios: rules, demands, len, .. } = problem;
-    if *len > MOST_CARS || rules.iter().any(|rule| Track::size(rule, Mode::Excess) > 1e5) {
+    let Problem { ratios, demands, len, .. } = problem;
+    if *len > MOST_CARS || ratios.iter().any(|ratio| Track::size(ratio, Mode::Excess) > 1e5) {
         return Ok(None);
     }
-    let tracks = rules.iter().map(|rule| Track::new(rule, Mode::Excess, meter));
+    let tracks = ratios.iter().map(|ratio| Track::new(ratio, Mode::Excess, meter));
     let tracks = tracks.collect::<Result<Vec<_>, _>>()?;
     let class_places = places(demands.iter().map(|&demand| u64::from(demand) + 1));
     let track_places = places(tracks.iter().map(|track| track.next.len() as u64));
     let Some((class_places, track_places)) = class_places.zip(track_places) else {
         return Ok(None);
     };
-    let weight = |rule: usize| instance.ranking.weight(rules[rule].criterion);
+    let weight = |ratio: usize| instance.ranking.weight(ratios[ratio].criterion);
 
     let left =
         demands.iter().zip(&class_places).map(|(&cars, place)| u64::from(cars) * place).sum();
-    let start =
-        State { left, tracks: 0, colour: instance.previous.last().map(|car| car.colour), batch: 0 };
+    let start = DayState {
+        left,
+        tracks: 0,
+        colour: instance.previous.last().map(|car| car.colour),
+        batch: 0,
+    };
     let carried: u64 =
-        (0..rules.len()).map(|rule| weight(rule) * rules[rule].carried(*len) as u64).sum();
+        (0..ratios.len()).map(|ratio| weight(ratio) * ratios[ratio].carried(*len) as u64).sum();
     let (mut layer, mut room) = (vec![(start, carried)], MOST_STATES.min(bytes / STATE_BYTES));
     // For each position and state: the state before it, and the class in between.
     let mut links: Vec<Vec<(usize, ClassId)>> = Vec::new();
     for position in 0..*len {
         let (mut next, mut back, mut numbers) = (Vec::new(), Vec::new(), FxHashMap::default());
         for (from, &(state, score)) in layer.iter().enumerate() {
-            meter((demands.len() * (1 + rules.len() / 3)) as u64)?;
+            meter((demands.len() * (1 + ratios.len() / 3)) as u64)?;
             let cars = |class: &ClassId| {
                 state.left / class_places[class.index()] % (u64::from(demands[class.index()]) + 1)
             };
@@ -82,20 +86,20 @@ pub(crate) fn least_score(
                     score + u64::from(changes) * instance.ranking.weight(Criterion::Paint);
                 let batch =
                     problem.batch_limit.map_or(0, |_| if changes { 1 } else { state.batch + 1 });
-                let mut after = State {
+                let mut after = DayState {
                     left: state.left - class_places[class.index()],
                     tracks: 0,
                     colour,
                     batch,
                 };
-                for (rule, (track, place)) in tracks.iter().zip(&track_places).enumerate() {
+                for (ratio, (track, place)) in tracks.iter().zip(&track_places).enumerate() {
                     let digit = (state.tracks / place) as usize % track.next.len();
-                    let (from, until) = if has.has(rule) { track.charged[digit] } else { (0, 0) };
-                    score += weight(rule)
-                        * rules[rule].windows_ending(position + from, position + until, *len)
+                    let (from, until) = if has.has(ratio) { track.charged[digit] } else { (0, 0) };
+                    score += weight(ratio)
+                        * ratios[ratio].windows_ending(position + from, position + until, *len)
                             as u64;
                     after.tracks +=
-                        u64::from(track.next[digit][usize::from(has.has(rule))]) * place;
+                        u64::from(track.next[digit][usize::from(has.has(ratio))]) * place;
                 }
                 if score >= known || problem.batch_limit.is_some_and(|limit| batch as usize > limit)
                 {

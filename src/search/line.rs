@@ -7,11 +7,21 @@
 //! options not yet released, requires those at their deadline, and offers the classes with cars
 //! left (demand). Later positions forbid less, so only the next domain can be the first to empty.
 
-use super::plan::{Plan, Rank};
+use super::setup::{Rank, Setup};
 use crate::model::{ClassId, Objective};
 
+/// Where a stretch of search may go.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub floor: usize,
+    /// The count of backtracks at which to pause.
+    pub backtracks: u64,
+    /// Placements and retractions before the next look at the meter.
+    pub steps: u64,
+}
+
 pub(super) struct Line<'a> {
-    pub plan: &'a Plan<'a>,
+    pub setup: &'a Setup<'a>,
     /// The number of cars placed.
     pub depth: usize,
     /// The rank at each position.
@@ -22,7 +32,7 @@ pub(super) struct Line<'a> {
     pub left: Vec<u32>,
     /// The domain of the ranks with cars left.
     pub stocked: Vec<u64>,
-    /// For each rule, the entry of its next car in `releases` and in the plan's deadlines.
+    /// For each ratio, the entry of its next car in `releases` and in the setup's deadlines.
     pub cursors: Vec<u32>,
     pub releases: Vec<u32>,
 }
@@ -50,23 +60,23 @@ pub(super) fn contains(domain: &[u64], rank: Rank) -> bool {
 }
 
 impl<'a> Line<'a> {
-    pub fn new(plan: &'a Plan<'a>) -> Self {
-        let mut stocked = vec![0; plan.words];
-        (0..plan.classes.len()).for_each(|rank| stocked[rank / 64] |= 1 << (rank % 64));
-        let mut releases = vec![0; plan.deadlines.len()];
-        for (rule, lane) in plan.problem.ratios.iter().zip(&plan.lanes) {
-            for car in 0..rule.max {
-                releases[lane.first as usize + car] = rule.opening_release(car) as u32;
+    pub fn new(setup: &'a Setup<'a>) -> Self {
+        let mut stocked = vec![0; setup.words];
+        (0..setup.classes.len()).for_each(|rank| stocked[rank / 64] |= 1 << (rank % 64));
+        let mut releases = vec![0; setup.deadlines.len()];
+        for (ratio, column) in setup.problem.ratios.iter().zip(&setup.columns) {
+            for car in 0..ratio.max {
+                releases[column.first as usize + car] = ratio.opening_release(car) as u32;
             }
         }
         Self {
-            plan,
+            setup,
             depth: 0,
-            path: vec![0; plan.problem.len],
-            domains: vec![0; (plan.problem.len + 1) * plan.words],
-            left: plan.demands.clone(),
+            path: vec![0; setup.problem.len],
+            domains: vec![0; (setup.problem.len + 1) * setup.words],
+            left: setup.demands.clone(),
             stocked,
-            cursors: plan.lanes.iter().map(|lane| lane.first).collect(),
+            cursors: setup.columns.iter().map(|column| column.first).collect(),
             releases,
         }
     }
@@ -74,12 +84,12 @@ impl<'a> Line<'a> {
     /// The values not yet tried at the next position.
     #[inline(always)]
     pub fn domain(&self) -> &[u64] {
-        &self.domains[self.depth * self.plan.words..][..self.plan.words]
+        &self.domains[self.depth * self.setup.words..][..self.setup.words]
     }
 
     #[inline(always)]
     pub fn domain_mut(&mut self) -> &mut [u64] {
-        &mut self.domains[self.depth * self.plan.words..][..self.plan.words]
+        &mut self.domains[self.depth * self.setup.words..][..self.setup.words]
     }
 
     /// Places a car, without filtering.
@@ -90,9 +100,9 @@ impl<'a> Line<'a> {
         self.depth += 1;
         self.left[rank] -= 1;
         self.stocked[rank / 64] ^= u64::from(self.left[rank] == 0) << (rank % 64);
-        for rule in self.plan.has[rank].iter() {
-            let (lane, cursor) = (self.plan.lanes[rule], &mut self.cursors[rule]);
-            self.releases[(*cursor + lane.max) as usize] = position + lane.window;
+        for ratio in self.setup.has[rank].iter() {
+            let (column, cursor) = (self.setup.columns[ratio], &mut self.cursors[ratio]);
+            self.releases[(*cursor + column.max) as usize] = position + column.window;
             *cursor += 1;
         }
     }
@@ -104,7 +114,7 @@ impl<'a> Line<'a> {
         let rank = self.path[self.depth] as usize;
         self.left[rank] += 1;
         self.stocked[rank / 64] |= 1 << (rank % 64);
-        self.plan.has[rank].iter().for_each(|rule| self.cursors[rule] -= 1);
+        self.setup.has[rank].iter().for_each(|ratio| self.cursors[ratio] -= 1);
         rank
     }
 
@@ -112,22 +122,23 @@ impl<'a> Line<'a> {
     /// order weighs the violations.
     #[inline(always)]
     pub fn filter(&mut self) {
-        let (plan, words, position) = (self.plan, self.plan.words, self.depth as u32);
+        let (setup, words, position) = (self.setup, self.setup.words, self.depth as u32);
         let domain = &mut self.domains[self.depth * words..][..words];
         domain.copy_from_slice(&self.stocked);
-        if plan.allowance.is_some() {
+        if setup.allowance.is_some() {
             return;
         }
-        for (&cursor, with) in self.cursors.iter().zip(plan.with.chunks_exact(words)) {
+        for (&cursor, with) in self.cursors.iter().zip(setup.with.chunks_exact(words)) {
             let full = u64::from(self.releases[cursor as usize] > position).wrapping_neg();
-            let due = u64::from(plan.deadlines[cursor as usize] <= position).wrapping_neg();
+            let due = u64::from(setup.deadlines[cursor as usize] <= position).wrapping_neg();
             for (word, with) in domain.iter_mut().zip(with) {
                 *word &= !((with & full) | (!with & due));
             }
         }
-        if let Some((colour, _)) = self.batch().filter(|b| Some(b.1) == plan.problem.batch_limit) {
-            let painted = |&rank: &Rank| plan.problem.colours[plan.classes[rank].index()] == colour;
-            (0..plan.classes.len())
+        if let Some((colour, _)) = self.batch().filter(|b| Some(b.1) == setup.problem.batch_limit) {
+            let painted =
+                |&rank: &Rank| setup.problem.colours[setup.classes[rank].index()] == colour;
+            (0..setup.classes.len())
                 .filter(painted)
                 .for_each(|rank| remove(self.domain_mut(), rank));
         }
@@ -135,34 +146,34 @@ impl<'a> Line<'a> {
 
     /// The colour and the length of the running batch, where batches have a limit.
     pub fn batch(&self) -> Option<(u32, usize)> {
-        self.plan.problem.batch_limit?;
+        self.setup.problem.batch_limit?;
         let colour =
-            |&rank: &u32| self.plan.problem.colours[self.plan.classes[rank as usize].index()];
+            |&rank: &u32| self.setup.problem.colours[self.setup.classes[rank as usize].index()];
         let placed = &self.path[..self.depth];
         let last = colour(placed.last()?);
         Some((last, placed.iter().rev().take_while(|rank| colour(rank) == last).count()))
     }
 
-    /// The cars with `rule`'s option that are still to come.
-    pub fn cars_left(&self, rule: usize) -> usize {
-        let placed = self.cursors[rule] - self.plan.lanes[rule].first;
-        self.plan.problem.ratios[rule].demand - placed as usize
+    /// The cars with `ratio`'s option that are still to come.
+    pub fn cars_left(&self, ratio: usize) -> usize {
+        let placed = self.cursors[ratio] - self.setup.columns[ratio].first;
+        self.setup.problem.ratios[ratio].demand - placed as usize
     }
 
-    /// What a car with `rule`'s option would cost at the next position.
+    /// What a car with `ratio`'s option would cost at the next position.
     #[inline]
-    pub fn cost(&self, rule: usize) -> usize {
-        let (problem, cursor) = (self.plan.problem, self.cursors[rule] as usize);
-        let rule = &problem.ratios[rule];
+    pub fn cost(&self, ratio: usize) -> usize {
+        let (problem, cursor) = (self.setup.problem, self.cursors[ratio] as usize);
+        let ratio = &problem.ratios[ratio];
         let until =
-            if rule.max == 0 { self.depth + rule.window } else { self.releases[cursor] as usize };
+            if ratio.max == 0 { self.depth + ratio.window } else { self.releases[cursor] as usize };
         // Under `windows`, those that the option's last car broke are paid for.
         let paid =
             if problem.objective == Objective::Windows { self.releases[cursor - 1] } else { 0 };
-        rule.windows_ending(self.depth.max(paid as usize), until, problem.len)
+        ratio.windows_ending(self.depth.max(paid as usize), until, problem.len)
     }
 
     pub fn sequence(&self) -> Vec<ClassId> {
-        self.path[..self.depth].iter().map(|&rank| self.plan.classes[rank as usize]).collect()
+        self.path[..self.depth].iter().map(|&rank| self.setup.classes[rank as usize]).collect()
     }
 }

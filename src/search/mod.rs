@@ -2,15 +2,15 @@
 
 mod branch;
 mod engine;
+mod fast_path;
 mod heuristic;
 mod layers;
 mod line;
 mod nogoods;
 mod order;
 mod patterns;
-mod plan;
 mod priced;
-mod sprint;
+mod setup;
 #[cfg(test)]
 mod tests;
 
@@ -20,5 +20,4 @@ pub use heuristic::Heuristic;
 pub(crate) use layers::least_score;
 pub(crate) use nogoods::Memory;
 pub use nogoods::Nogoods;
-pub(crate) use plan::Plan;
-pub(crate) use priced::Advice;
+pub(crate) use setup::Setup;

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::line::Line;
 use super::patterns::Patterns;
-use super::plan::{Plan, Rank};
+use super::setup::{Rank, Setup};
 use crate::model::Objective;
 use crate::random::mix;
 
@@ -38,11 +38,11 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
-    pub fn new(plan: &Plan, nogoods: Nogoods, bytes: usize) -> Self {
-        let listed = nogoods == Nogoods::Patterns && plan.allowance.is_none();
+    pub fn new(setup: &Setup, nogoods: Nogoods, bytes: usize) -> Self {
+        let listed = nogoods == Nogoods::Patterns && setup.allowance.is_none();
         Self {
-            patterns: listed.then(|| Patterns::new(plan)),
-            table: (nogoods == Nogoods::Shared).then(|| Table::new(plan, bytes)).flatten(),
+            patterns: listed.then(|| Patterns::new(setup)),
+            table: (nogoods == Nogoods::Shared).then(|| Table::new(setup, bytes)).flatten(),
         }
     }
 }
@@ -57,7 +57,7 @@ struct Field {
 pub(super) struct Table {
     /// By rank: the cars placed.
     placed: Vec<Field>,
-    /// By rule: the releases that matter, then those of the next rule.
+    /// By ratio: the releases that matter, then those of the next ratio.
     releases: Vec<Field>,
     /// The running batch's colour and length, the allowance left, and the stamp.
     extras: [Field; 4],
@@ -69,13 +69,13 @@ pub(super) struct Table {
 
 /// The releases that tell two states apart: those of the next `max` cars, and under `windows`
 /// that of the last car.
-fn remembered(plan: &Plan, rule: usize) -> std::ops::Range<isize> {
-    let looks_back = plan.allowance.is_some() && plan.problem.objective == Objective::Windows;
-    -isize::from(looks_back)..plan.lanes[rule].max as isize
+fn remembered(setup: &Setup, ratio: usize) -> std::ops::Range<isize> {
+    let looks_back = setup.allowance.is_some() && setup.problem.objective == Objective::Windows;
+    -isize::from(looks_back)..setup.columns[ratio].max as isize
 }
 
 impl Table {
-    fn new(plan: &Plan, bytes: usize) -> Option<Self> {
+    fn new(setup: &Setup, bytes: usize) -> Option<Self> {
         let mut next = Field { word: 0, shift: 0 };
         let mut field = |largest: u64| {
             let bits = u64::BITS - largest.leading_zeros();
@@ -86,13 +86,13 @@ impl Table {
             next.shift += bits;
             field
         };
-        let placed = plan.demands.iter().map(|&demand| field(demand.into())).collect();
-        let windows = (0..plan.lanes.len())
-            .flat_map(|rule| remembered(plan, rule).map(move |_| plan.lanes[rule].window));
+        let placed = setup.demands.iter().map(|&demand| field(demand.into())).collect();
+        let windows = (0..setup.columns.len())
+            .flat_map(|ratio| remembered(setup, ratio).map(move |_| setup.columns[ratio].window));
         let releases = windows.map(|window| field(window.into())).collect();
-        let limit = plan.problem.batch_limit.unwrap_or(0) as u64;
-        let colours = plan.problem.colours.iter().max().map_or(0, |&colour| colour.into());
-        let extras = [colours, limit, plan.allowance.unwrap_or(0), (1 << 40) - 1].map(field);
+        let limit = setup.problem.batch_limit.unwrap_or(0) as u64;
+        let colours = setup.problem.colours.iter().max().map_or(0, |&colour| colour.into());
+        let extras = [colours, limit, setup.allowance.unwrap_or(0), (1 << 40) - 1].map(field);
         let key_words = next.word + 1;
         let entries = bytes / (8 * (key_words + 1));
         (key_words <= MOST_KEY_WORDS && entries > 0).then(|| Self {
@@ -121,8 +121,8 @@ impl Table {
         same && before != 0 && before % 2 == 0 && version.load(Relaxed) == before
     }
 
-    /// Gives way if another worker is writing the same entry.
-    pub fn insert(&self, key: &[u64]) {
+    /// Gives way if another worker is writing the same entry. Returns whether it held a key.
+    pub fn insert(&self, key: &[u64]) -> bool {
         let (version, stored) = self.entry(key);
         let before = version.load(Relaxed) & !1;
         if version.compare_exchange(before, before + 1, Acquire, Relaxed).is_ok() {
@@ -130,6 +130,7 @@ impl Table {
             stored.iter().zip(key).for_each(|(stored, &word)| stored.store(word, Relaxed));
             version.store(before + 2, Release);
         }
+        before > 0
     }
 }
 
@@ -158,8 +159,8 @@ impl Keys {
         self.key.copy_from_slice(&self.placed);
         let mut put = |field: &Field, value: u64| self.key[field.word] |= value << field.shift;
         let mut fields = table.releases.iter();
-        for (rule, &cursor) in line.cursors.iter().enumerate() {
-            for (car, field) in remembered(line.plan, rule).zip(&mut fields) {
+        for (ratio, &cursor) in line.cursors.iter().enumerate() {
+            for (car, field) in remembered(line.setup, ratio).zip(&mut fields) {
                 let release = line.releases[(cursor as isize + car) as usize] as usize;
                 put(field, release.saturating_sub(line.depth + car.max(0) as usize) as u64);
             }

@@ -1,27 +1,18 @@
 //! The `priced` value order: the guide says what to try, and the ceiling what cannot work.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 use rand::Rng as _;
 
 use super::line::{Line, remove};
-use super::plan::{Plan, Rank};
+use super::setup::{Rank, Setup};
 use crate::model::ClassId;
-use crate::pricing::{Automaton, Ceiling, Guide, StateId};
+use crate::pricing::{PricesAndGuide, StateId};
 use crate::random::Rng;
 
 /// Quantiles of E^-0.35 for an exponential draw E.
 static NOISE: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|i| (-((i as f32 + 0.5) / 256.0).ln()).powf(-0.35)));
-
-/// Tables on some or all of the ratios. The others stay with the filters.
-pub(crate) struct Advice {
-    pub automaton: Arc<Automaton>,
-    /// The automaton's class for each class of the problem that has cars.
-    pub classes: Vec<Option<ClassId>>,
-    pub guide: Guide,
-    pub ceiling: Ceiling,
-}
 
 /// Where the line stands after some cars.
 #[derive(Clone, Copy, Default)]
@@ -34,33 +25,36 @@ struct Frame {
 }
 
 pub(super) struct Priced<'a> {
-    advice: &'a Advice,
+    priced_by: PricesAndGuide<'a>,
     /// By rank: the automaton's class, and one over that class's demand.
     kinds: Vec<(ClassId, f64)>,
     /// By depth, up to the deepest reached.
     frames: Vec<Frame>,
-    /// By rule: the cost of its option at the next position. Zero in a strict search.
+    /// By ratio: the cost of its option at the next position. Zero in a strict search.
     costs: Vec<usize>,
 }
 
 impl<'a> Priced<'a> {
-    pub fn new(plan: &Plan, advice: &'a Advice) -> Self {
-        let demands = &advice.automaton.problem.demands;
+    pub fn new(setup: &Setup, priced_by: PricesAndGuide<'a>) -> Self {
+        let demands = &priced_by.automaton.problem.demands;
         let kind = |class: &ClassId| {
             let kind =
-                advice.classes[class.index()].expect("a class with cars is in the automaton");
+                priced_by.classes[class.index()].expect("a class with cars is in the automaton");
             (kind, 1.0 / f64::from(demands[kind.index()]))
         };
-        let prices = advice.ceiling.prices.values.iter();
-        let owed = prices.zip(demands).map(|(&price, &d)| i64::from(price) * i64::from(d)).sum();
-        let mut frames = Vec::with_capacity(plan.problem.len + 1);
+        let prices = priced_by.ceiling.prices.values.iter();
+        let owed: i64 =
+            prices.clone().zip(demands).map(|(&price, &d)| i64::from(price) * i64::from(d)).sum();
+        // The cars that are held back take at most the highest price each.
+        let owed = owed - setup.problem.held as i64 * prices.max().map_or(0, |&price| price.into());
+        let mut frames = Vec::with_capacity(setup.problem.len + 1);
         frames.push(Frame {
             state: StateId::default(),
             owed,
-            spare: plan.allowance.unwrap_or(0) as i64,
+            spare: setup.allowance.unwrap_or(0) as i64,
         });
-        let kinds = plan.classes.iter().map(kind).collect();
-        Self { advice, kinds, frames, costs: vec![0; plan.lanes.len()] }
+        let kinds = setup.classes.iter().map(kind).collect();
+        Self { priced_by, kinds, frames, costs: vec![0; setup.columns.len()] }
     }
 
     /// The allowance left at `depth`.
@@ -69,8 +63,8 @@ impl<'a> Priced<'a> {
     }
 
     fn weigh_options(&mut self, line: &Line) {
-        if line.plan.allowance.is_some() {
-            self.costs.iter_mut().enumerate().for_each(|(rule, cost)| *cost = line.cost(rule));
+        if line.setup.allowance.is_some() {
+            self.costs.iter_mut().enumerate().for_each(|(ratio, cost)| *cost = line.cost(ratio));
         }
     }
 
@@ -79,17 +73,17 @@ impl<'a> Priced<'a> {
     #[inline(always)]
     fn after(&self, line: &Line, rank: Rank) -> Option<(Frame, usize)> {
         let (here, kind) = (self.frames[line.depth], self.kinds[rank].0);
-        let cost = match line.plan.allowance {
-            Some(_) => line.plan.has[rank].iter().map(|rule| self.costs[rule]).sum(),
+        let cost = match line.setup.allowance {
+            Some(_) => line.setup.has[rank].iter().map(|ratio| self.costs[ratio]).sum(),
             None => 0,
         };
-        let Advice { automaton, ceiling, .. } = self.advice;
+        let PricesAndGuide { automaton, ceiling, .. } = self.priced_by;
         let next = Frame {
             state: automaton.next(here.state, kind),
             owed: here.owed - i64::from(ceiling.prices.values[kind.index()]),
             spare: here.spare - cost as i64,
         };
-        let left = line.plan.problem.len - line.depth - 1;
+        let left = line.setup.problem.len - line.depth - 1;
         (next.spare >= 0 && ceiling.allows(left, next.state, next.owed, next.spare))
             .then_some((next, cost))
     }
@@ -108,9 +102,9 @@ impl<'a> Priced<'a> {
     /// Drops the pruned values from the domain, and prepares for the best of the rest.
     pub fn pick(&mut self, line: &mut Line, rng: &mut Rng) -> Option<Rank> {
         self.weigh_options(line);
-        let (noise, left) = (&*NOISE, line.plan.problem.len - line.depth - 1);
+        let (noise, left) = (&*NOISE, line.setup.problem.len - line.depth - 1);
         let mut best: Option<(f64, Rank, Frame)> = None;
-        for word in 0..line.plan.words {
+        for word in 0..line.setup.words {
             let mut rest = line.domain()[word];
             while rest != 0 {
                 let rank = word * 64 + rest.trailing_zeros() as usize;
@@ -121,7 +115,7 @@ impl<'a> Priced<'a> {
                 };
                 let (kind, per_car) = self.kinds[rank];
                 // The extra car favours rare classes, which otherwise are left over at the end.
-                let merit = self.advice.guide.weight(kind, cost, left, frame.state)
+                let merit = self.priced_by.guide.weight(kind, cost, left, frame.state)
                     * f64::from(line.left[rank] + 1)
                     * per_car
                     * f64::from(noise[(rng.next_u64() >> 56) as usize]);

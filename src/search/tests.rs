@@ -3,7 +3,7 @@ use super::order::Order;
 use super::*;
 use crate::model::{Instance, Objective, Problem};
 use crate::stop::unmetered;
-use crate::tally::Effort;
+use crate::tally::SearchCounts;
 use crate::{ReadSettings, Recipe, random};
 
 fn example_a() -> Instance {
@@ -11,21 +11,21 @@ fn example_a() -> Instance {
     crate::parse(text, "a", &ReadSettings::default()).unwrap()
 }
 
-fn with_plan<T>(instance: &Instance, heuristic: Heuristic, test: impl FnOnce(&Plan) -> T) -> T {
+fn with_setup<T>(instance: &Instance, heuristic: Heuristic, test: impl FnOnce(&Setup) -> T) -> T {
     let problem = Problem::new(instance, Objective::Excess, 0);
-    test(&unmetered(|meter| Plan::new(instance, &problem, heuristic, None, None, meter)))
+    test(&unmetered(|meter| Setup::new(instance, &problem, heuristic, None, meter)))
 }
 
 /// The order in which Example A's classes, numbered from 1, are picked at the first position.
 fn first_order(heuristic: Heuristic) -> Vec<u32> {
-    with_plan(&example_a(), heuristic, |plan| {
-        let mut line = Line::new(plan);
+    with_setup(&example_a(), heuristic, |setup| {
+        let mut line = Line::new(setup);
         line.domain_mut()[0] = (1 << 12) - 1;
         let mut order = Order::new(&line);
         let next = || {
             let rank = order.pick(&mut line)?;
             remove(line.domain_mut(), rank);
-            Some(plan.classes[rank].0 + 1)
+            Some(setup.classes[rank].0 + 1)
         };
         std::iter::from_fn(next).collect()
     })
@@ -49,8 +49,8 @@ fn the_reverse_orders_still_give_ties_to_the_earlier_class() {
 
 #[test]
 fn example_a_cannot_begin_with_class_8_or_any_other_without_option_2() {
-    with_plan(&example_a(), Heuristic::Input, |plan| {
-        let mut line = Line::new(plan);
+    with_setup(&example_a(), Heuristic::Input, |setup| {
+        let mut line = Line::new(setup);
         line.filter();
         let first: Vec<_> = members(line.domain()).map(|rank| rank + 1).collect();
         assert_eq!(first, [1, 3, 4, 5, 7, 11, 12]);
@@ -58,13 +58,15 @@ fn example_a_cannot_begin_with_class_8_or_any_other_without_option_2() {
 }
 
 /// A whole search in turns of `budget`, and its nodes.
-fn search(plan: &Plan, memory: &Memory, budget: u64) -> (Halt, u64) {
-    let (mut engine, mut branch, mut nodes) = (Engine::new(plan, memory), Branch::default(), 0);
+fn search(setup: &Setup, memory: &Memory, budget: u64) -> (Halt, u64) {
+    let (mut engine, mut branch, mut nodes) = (Engine::new(setup, memory), Branch::default(), 0);
     loop {
-        let (orders, mut effort) =
-            (Orders { budget, rng: random::stream(0, 0), stamp: 0 }, Effort::default());
-        let halt = unmetered(|meter| engine.run(&mut branch, orders, memory, &mut effort, meter));
-        nodes += effort.nodes;
+        let (orders, mut counts) =
+            (Orders { budget, rng: random::stream(0, 0), stamp: 0 }, SearchCounts::default());
+        let halt = unmetered(|meter| {
+            engine.run(&mut branch, orders, memory, &|| false, &mut counts, meter)
+        });
+        nodes += counts.nodes;
         if halt != Halt::Paused {
             return (halt, nodes);
         }
@@ -76,12 +78,12 @@ fn pauses_and_nogoods_change_the_nodes_visited_but_never_the_first_solution() {
     let (mut plain, mut patterns, mut shared) = (0, 0, 0);
     for seed in 0..60 {
         let recipe = Recipe { cars: 16, utilisation: 1.0, classes: 7, seed, ..Recipe::default() };
-        with_plan(&crate::generate(&recipe).unwrap(), Heuristic::MostOptions, |plan| {
-            let (halt, nodes) = search(plan, &Memory::default(), u64::MAX);
-            let paused = search(plan, &Memory::default(), 1);
-            let listed = search(plan, &Memory::new(plan, Nogoods::Patterns, 0), 7);
+        with_setup(&crate::generate(&recipe).unwrap(), Heuristic::MostOptions, |setup| {
+            let (halt, nodes) = search(setup, &Memory::default(), u64::MAX);
+            let paused = search(setup, &Memory::default(), 1);
+            let listed = search(setup, &Memory::new(setup, Nogoods::Patterns, 0), 7);
             // A table this small is full of collisions.
-            let recorded = search(plan, &Memory::new(plan, Nogoods::Shared, 2048), 7);
+            let recorded = search(setup, &Memory::new(setup, Nogoods::Shared, 2048), 7);
             assert_eq!([&paused.0, &listed.0, &recorded.0], [&halt; 3], "seed {seed}");
             assert_eq!(paused.1, nodes, "seed {seed}");
             (plain, patterns, shared) = (plain + nodes, patterns + listed.1, shared + recorded.1);

@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::tuning::TASK_MEMORY;
 use crate::error::{Error, Result};
-use crate::model::Objective;
+use crate::model::{Instance, Objective};
 use crate::pricing::Kernel;
-use crate::rounds::{Laggards, Shard};
+use crate::rounds::{Laggards, Shard, usable_length};
 use crate::search::{Heuristic, Nogoods};
 use crate::stop::Cancel;
 
@@ -71,6 +72,8 @@ pub struct Settings {
     pub kernel: Option<Kernel>,
     /// Thread counts for [`Stats::projection`](crate::Stats::projection).
     pub project: Vec<usize>,
+    /// Whether an observer also gets [`Event::Progress`](crate::Event::Progress).
+    pub snapshots: bool,
     /// Ends the run early.
     pub cancel: Cancel,
 }
@@ -96,6 +99,7 @@ impl Default for Settings {
             start: None,
             kernel: None,
             project: Vec::new(),
+            snapshots: false,
             cancel: Cancel::new(),
         }
     }
@@ -106,6 +110,11 @@ impl Settings {
     pub(super) fn is_unpriced(&self) -> bool {
         matches!(self.method, Method::Rounds | Method::Single)
             && self.heuristic != Heuristic::Priced
+    }
+
+    pub(super) fn usable_prefix_length(&self, instance: &Instance) -> usize {
+        let asked = if self.method == Method::Single { 0 } else { self.prefix_length };
+        usable_length(asked, instance.cars, instance.classes.len(), self.memory_limit / TASK_MEMORY)
     }
 
     pub(super) fn validate(&self) -> Result<()> {

@@ -4,28 +4,28 @@
 //! part of the value order. A domain is a bit set of ranks, so the first value is its lowest bit.
 
 use super::heuristic::{Heuristic, difficulty};
-use super::priced::Advice;
 use crate::model::{ClassId, Instance, OptionSet, Problem};
+use crate::pricing::PricesAndGuide;
 use crate::stop::{Meter, Stopped};
 
 /// A class's place in the fixed part of the value order.
 pub(super) type Rank = usize;
 
-/// One rule's part of the per-car tables.
+/// One ratio's part of the per-car tables.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Lane {
-    /// The entry of the rule's first car. One spare entry stands before it.
+pub(super) struct Column {
+    /// The entry of the ratio's first car. One spare entry stands before it.
     pub first: u32,
     pub max: u32,
     pub window: u32,
 }
 
-pub(crate) struct Plan<'a> {
+pub(crate) struct Setup<'a> {
     pub problem: &'a Problem,
     pub heuristic: Heuristic,
     /// The cost that a sequence may have; `None` where no ratio may be broken.
     pub allowance: Option<u64>,
-    pub(super) advice: Option<&'a Advice>,
+    pub(super) priced_by: Option<PricesAndGuide<'a>>,
     /// 64-bit words in a domain.
     pub(super) words: usize,
     /// By rank.
@@ -35,23 +35,25 @@ pub(crate) struct Plan<'a> {
     pub(super) difficulties: Vec<f64>,
     /// By class.
     pub(super) ranks: Vec<u32>,
-    /// For each rule, the domain of the classes with its option.
+    /// For each ratio, the domain of the classes with its option.
     pub(super) with: Vec<u64>,
-    pub(super) lanes: Vec<Lane>,
-    /// For each rule and each of its cars, the last position from which the later ones still fit.
+    pub(super) columns: Vec<Column>,
+    /// For each ratio and each of its cars, the last position from which the later ones still fit.
     pub(super) deadlines: Vec<u32>,
 }
 
-impl<'a> Plan<'a> {
-    /// An `allowance` needs [`Heuristic::Priced`], which needs `advice`.
+impl<'a> Setup<'a> {
+    /// Prices take the place of the `heuristic`. Only they weigh violations, so only they come with
+    /// an allowance.
     pub fn new(
         instance: &Instance,
         problem: &'a Problem,
         heuristic: Heuristic,
-        advice: Option<&'a Advice>,
-        allowance: Option<u64>,
+        priced: Option<(PricesAndGuide<'a>, Option<u64>)>,
         meter: Meter,
     ) -> Result<Self, Stopped> {
+        let heuristic = if priced.is_some() { Heuristic::Priced } else { heuristic };
+        let (priced_by, allowance) = (priced.map(|(by, _)| by), priced.and_then(|(_, most)| most));
         let options = |class: ClassId| {
             instance.classes.get(class.index()).map_or(OptionSet::default(), |class| class.options)
         };
@@ -64,27 +66,28 @@ impl<'a> Plan<'a> {
         for (rank, class) in classes.iter().enumerate() {
             meter(has[rank].len() as u64 / 4)?;
             ranks[class.index()] = rank as u32;
-            has[rank].iter().for_each(|rule| with[rule * words + rank / 64] |= 1 << (rank % 64));
+            has[rank].iter().for_each(|ratio| with[ratio * words + rank / 64] |= 1 << (rank % 64));
         }
 
-        let mut lanes = Vec::new();
+        let mut columns = Vec::new();
         let mut deadlines = Vec::with_capacity(Self::entries(problem));
-        for rule in &problem.ratios {
-            meter(rule.demand as u64 / 4)?;
+        for ratio in &problem.ratios {
+            meter(ratio.demand as u64 / 4)?;
             let first = deadlines.len() as u32 + 1;
-            lanes.push(Lane { first, max: rule.max as u32, window: rule.window as u32 });
-            let max = rule.max.max(1);
-            let span = |later: usize| later / max * rule.window + later % max;
+            columns.push(Column { first, max: ratio.max as u32, window: ratio.window as u32 });
+            let max = ratio.max.max(1);
+            let span = |later: usize| later / max * ratio.window + later % max;
             let deadline = |later| (problem.len - 1).saturating_sub(span(later)) as u32;
+            let least = problem.least_cars(ratio);
             deadlines.push(u32::MAX);
-            deadlines.extend((0..rule.demand).rev().map(deadline));
-            deadlines.extend(std::iter::repeat_n(u32::MAX, rule.max + 1));
+            deadlines.extend((0..least).rev().map(deadline));
+            deadlines.extend(std::iter::repeat_n(u32::MAX, ratio.demand - least + ratio.max + 1));
         }
         Ok(Self {
             problem,
             heuristic,
             allowance,
-            advice,
+            priced_by,
             words,
             demands: classes.iter().map(|class| problem.demands[class.index()]).collect(),
             difficulties: classes
@@ -95,13 +98,13 @@ impl<'a> Plan<'a> {
             has,
             ranks,
             with,
-            lanes,
+            columns,
             deadlines,
         })
     }
 
     fn entries(problem: &Problem) -> usize {
-        problem.ratios.iter().map(|rule| rule.demand + rule.max + 2).sum()
+        problem.ratios.iter().map(|ratio| ratio.demand + ratio.max + 2).sum()
     }
 
     /// The bytes that one worker needs to search `problem` to its full depth.
@@ -122,9 +125,9 @@ impl<'a> Plan<'a> {
     /// The work of one node.
     pub(super) fn node_work(&self) -> u64 {
         let choice = match self.heuristic {
-            Heuristic::Priced | Heuristic::Slack => self.classes.len() / 8 + self.lanes.len() / 2,
+            Heuristic::Priced | Heuristic::Slack => self.classes.len() / 8 + self.columns.len() / 2,
             _ => self.classes.len() / 32,
         };
-        (1 + self.lanes.len() * self.words / 8 + choice) as u64
+        (1 + self.columns.len() * self.words / 8 + choice) as u64
     }
 }

@@ -1,10 +1,13 @@
 //! Which ratios to price together when all of them would make too many states.
 
-use super::automaton::{Automaton, Mode, inner_choice, middle};
+use super::automaton::{Automaton, middle};
+use super::factor::inner_choice;
 use super::kernel::{Kernel, Row};
-use super::track::Track;
+use super::track::{Mode, Track};
 use crate::model::{ClassId, Problem};
+use crate::pool::Job;
 use crate::stop::{Meter, Stopped};
+use crate::tally::{Phase, Tally};
 
 /// More classes than this make the LP and the fit slower than they are worth.
 const MOST_CLASSES: usize = 128;
@@ -13,9 +16,18 @@ const MOST_EDGES: f64 = 2e6;
 /// Passes run on lines up to this length, and stand in for longer ones.
 const HORIZON: usize = 1536;
 
+/// The automaton of some of a problem's ratios.
+pub(crate) struct Subset {
+    /// Positions among the problem's ratios, rising.
+    pub ratios: Vec<usize>,
+    pub automaton: Automaton,
+    /// The automaton's class for each class of the problem, if any like it have cars.
+    pub classes: Vec<Option<ClassId>>,
+}
+
 /// How large an automaton may be.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Room {
+pub(crate) struct StateLimit {
     /// Edges times positions: the size of one pass.
     pub pass: f64,
     /// Bytes for the automaton and one table over it.
@@ -23,7 +35,7 @@ pub(crate) struct Room {
     pub kernel: Kernel,
 }
 
-impl Room {
+impl StateLimit {
     fn admits(&self, edges: f64, len: usize) -> bool {
         edges <= MOST_EDGES && edges * len.min(HORIZON) as f64 <= self.pass
     }
@@ -36,14 +48,14 @@ impl Room {
             return None;
         }
         let ends = problem.len - middle(problem, mode, problem.len).len();
-        let per_row = self.bytes as f64 / rows - (classes * (24 + 2 * ends)) as f64;
+        let per_row = self.bytes as f64 / rows - (classes * (36 + 2 * ends)) as f64;
         let layers = (per_row / size_of::<Row>() as f64) as usize;
-        let window = problem.ratios.iter().map(|rule| rule.window).max().unwrap_or(1);
+        let window = problem.ratios.iter().map(|ratio| ratio.window).max().unwrap_or(1);
         let shortest = problem.len.min((8 * window).max(96));
         (layers > shortest).then(|| problem.len.min(HORIZON.max(shortest)).min(layers - 1))
     }
 
-    /// Takes from `candidates`, in their order, each rule that still fits with those taken.
+    /// Takes from `candidates`, in their order, each ratio that still fits with those taken.
     pub fn choose(
         &self,
         problem: &Problem,
@@ -52,9 +64,9 @@ impl Room {
         meter: Meter,
     ) -> Result<Vec<usize>, Stopped> {
         let mut chosen = Vec::new();
-        for &rule in candidates {
-            chosen.push(rule);
-            let sizes = chosen.iter().map(|&rule| Track::size(&problem.ratios[rule], mode));
+        for &ratio in candidates {
+            chosen.push(ratio);
+            let sizes = chosen.iter().map(|&ratio| Track::size(&problem.ratios[ratio], mode));
             let fits = self.admits(rows(sizes), problem.len) && {
                 meter(4 * problem.has.len() as u64)?;
                 self.horizon(&problem.restricted(&chosen).0, mode).is_some()
@@ -67,19 +79,30 @@ impl Room {
         Ok(chosen)
     }
 
-    /// The automaton of `rules`, which [`Room::choose`] returned,
-    /// and the class in it of each class of `problem`.
+    /// The automaton of `ratios`, which [`choose`](Self::choose) returned.
     pub fn build(
         &self,
         problem: &Problem,
         mode: Mode,
-        rules: &[usize],
-        meter: Meter,
-    ) -> Result<(Automaton, Vec<Option<ClassId>>), Stopped> {
-        let (restricted, classes) = problem.restricted(rules);
-        // Only the automaton of no rules, which has one state, is built without having fitted.
+        ratios: Vec<usize>,
+        tally: &Tally,
+        job: &mut Job,
+    ) -> Result<Subset, Stopped> {
+        let (restricted, classes) = problem.restricted(&ratios);
+        tally.update(|stats| stats.subsets += u64::from(ratios.len() < problem.ratios.len()));
+        // Only the automaton of no ratios, which has one state, is built without having fitted.
         let horizon = self.horizon(&restricted, mode).unwrap_or(problem.len.min(HORIZON));
-        Ok((Automaton::new(restricted, mode, horizon, self.kernel, meter)?, classes))
+        let build = |job: &mut Job| Automaton::new(restricted, mode, horizon, self.kernel, job);
+        Ok(Subset { ratios, automaton: job.in_phase(Phase::Automata, build)?, classes })
+    }
+
+    /// How many of these `sets` of ratios may be priced at once, in the memory of two automata.
+    pub fn at_once(&self, problem: &Problem, mode: Mode, sets: &[Vec<usize>]) -> usize {
+        let bytes = |set: &Vec<usize>| {
+            let rows = rows(set.iter().map(|&ratio| Track::size(&problem.ratios[ratio], mode)));
+            rows * (problem.len.min(HORIZON) * size_of::<Row>() + 48 * MOST_CLASSES) as f64
+        };
+        ((2 * self.bytes) as f64 / sets.iter().map(bytes).fold(1.0, f64::max)).max(1.0) as usize
     }
 }
 
@@ -87,5 +110,5 @@ impl Room {
 fn rows(sizes: impl Iterator<Item = f64>) -> f64 {
     let sizes: Vec<_> = sizes.collect();
     let inner = inner_choice(&sizes);
-    (0..sizes.len()).filter(|rule| !inner.contains(rule)).map(|rule| sizes[rule]).product()
+    (0..sizes.len()).filter(|ratio| !inner.contains(ratio)).map(|ratio| sizes[ratio]).product()
 }
