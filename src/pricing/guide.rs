@@ -13,6 +13,8 @@ use crate::tally::{Phase, Tally};
 
 /// The fit ends when each class's expected count is within this many standard deviations.
 const TOLERANCE: f64 = 0.05;
+/// A unit of cost divides a weight by e^beta. The sharp one is found from the mild one's fit.
+const BETAS: [f64; 2] = [5.0, 11.0];
 const MOST_PASSES: usize = 80;
 /// The largest change of a log-weight in one step.
 const LONGEST_STEP: f64 = 2.0;
@@ -95,11 +97,9 @@ impl Fit<'_> {
 }
 
 impl Guide {
-    /// Fits the weights, first on the automaton's sketch. Where walks have costs, a unit of cost
-    /// divides a weight by e^beta, and a mild beta comes before the sharp one.
+    /// Fits the weights, first on the automaton's sketch.
     pub fn fit(automaton: &Automaton, tally: &Tally, job: &mut Job) -> Result<Self, Stopped> {
-        let betas: &[f64] =
-            if automaton.mode == Mode::Strict { &[1.0] } else { &[knob("B1", 5.0)("B2", 11.0)] };
+        let betas: &[f64] = if automaton.mode == Mode::Strict { &[1.0] } else { &BETAS };
         let demands: Vec<_> = automaton.problem.demands.iter().map(|&d| f64::from(d)).collect();
         let logs: Vec<_> = demands.iter().map(|demand| demand.ln()).collect();
         let (odds, reach) = (Odds::new(&logs, betas[0], &automaton.problem), automaton.reach());
@@ -114,7 +114,7 @@ impl Guide {
                 done = fit.descend(sketch.unwrap_or(automaton.horizon), job)?;
             }
             if sketch.is_some() {
-                done = fit.descend(automaton.horizon("T2", TOLERANCE), job)?;
+                done = fit.descend(automaton.horizon, job)?;
             }
             if !done {
                 fit.gradient(&fit.guide.logs.clone(), automaton.horizon, job)?;

@@ -19,6 +19,7 @@ impl FastPath {
         use Heuristic::{FewestOptions, Input, MostOptions, Ratio};
         let fits = matches!(setup.heuristic, Input | MostOptions | FewestOptions | Ratio)
             && setup.words == 1
+            && !setup.instance.has_hard()
             && (1..=MOST_RATIOS).contains(&setup.columns.len())
             && setup.problem.batch_limit.is_none();
         let has = |rank: usize, ratio| setup.has.get(rank).is_some_and(|has| has.has(ratio)).into();

@@ -7,6 +7,7 @@
 //! options not yet released, requires those at their deadline, and offers the classes with cars
 //! left (demand). Later positions forbid less, so only the next domain can be the first to empty.
 
+use super::plant::PlantFilter;
 use super::setup::{Rank, Setup};
 use crate::model::{ClassId, Objective};
 
@@ -35,6 +36,7 @@ pub(super) struct Line<'a> {
     /// For each ratio, the entry of its next car in `releases` and in the setup's deadlines.
     pub cursors: Vec<u32>,
     pub releases: Vec<u32>,
+    plant: Option<Box<PlantFilter>>,
 }
 
 /// The ranks in a domain, rising.
@@ -78,6 +80,7 @@ impl<'a> Line<'a> {
             stocked,
             cursors: setup.columns.iter().map(|column| column.first).collect(),
             releases,
+            plant: PlantFilter::new(setup),
         }
     }
 
@@ -96,6 +99,9 @@ impl<'a> Line<'a> {
     #[inline(always)]
     pub fn place(&mut self, rank: Rank) {
         let position = self.depth as u32;
+        if let Some(plant) = &mut self.plant {
+            plant.place(self.setup, self.depth, rank);
+        }
         self.path[self.depth] = rank as u32;
         self.depth += 1;
         self.left[rank] -= 1;
@@ -112,6 +118,7 @@ impl<'a> Line<'a> {
     pub fn retract(&mut self) -> Rank {
         self.depth -= 1;
         let rank = self.path[self.depth] as usize;
+        self.plant.iter_mut().for_each(|plant| plant.retract(rank));
         self.left[rank] += 1;
         self.stocked[rank / 64] |= 1 << (rank % 64);
         self.setup.has[rank].iter().for_each(|ratio| self.cursors[ratio] -= 1);
@@ -134,6 +141,11 @@ impl<'a> Line<'a> {
             for (word, with) in domain.iter_mut().zip(with) {
                 *word &= !((with & full) | (!with & due));
             }
+        }
+        if let Some(plant) = self.plant.as_ref().filter(|_| self.depth < setup.problem.len) {
+            let allows = plant.allows(setup, self.depth);
+            let barred: Vec<_> = members(domain).filter(|&rank| !allows(rank)).collect();
+            barred.into_iter().for_each(|rank| remove(domain, rank));
         }
         if let Some((colour, _)) = self.batch().filter(|b| Some(b.1) == setup.problem.batch_limit) {
             let painted =

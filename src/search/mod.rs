@@ -9,6 +9,7 @@ mod line;
 mod nogoods;
 mod order;
 mod patterns;
+mod plant;
 mod priced;
 mod setup;
 #[cfg(test)]
@@ -20,4 +21,5 @@ pub use heuristic::Heuristic;
 pub(crate) use layers::least_score;
 pub(crate) use nogoods::Memory;
 pub use nogoods::Nogoods;
+pub(crate) use plant::unfiltered_rule;
 pub(crate) use setup::Setup;

@@ -42,7 +42,10 @@ impl Memory {
         let listed = nogoods == Nogoods::Patterns && setup.allowance.is_none();
         Self {
             patterns: listed.then(|| Patterns::new(setup)),
-            table: (nogoods == Nogoods::Shared).then(|| Table::new(setup, bytes)).flatten(),
+            // A key does not hold the states of a plant's rules.
+            table: (nogoods == Nogoods::Shared && !setup.instance.has_hard())
+                .then(|| Table::new(setup, bytes))
+                .flatten(),
         }
     }
 }

@@ -21,6 +21,7 @@ pub(super) struct Column {
 }
 
 pub(crate) struct Setup<'a> {
+    pub(super) instance: &'a Instance,
     pub problem: &'a Problem,
     pub heuristic: Heuristic,
     /// The cost that a sequence may have; `None` where no ratio may be broken.
@@ -46,7 +47,7 @@ impl<'a> Setup<'a> {
     /// Prices take the place of the `heuristic`. Only they weigh violations, so only they come with
     /// an allowance.
     pub fn new(
-        instance: &Instance,
+        instance: &'a Instance,
         problem: &'a Problem,
         heuristic: Heuristic,
         priced: Option<(PricesAndGuide<'a>, Option<u64>)>,
@@ -84,6 +85,7 @@ impl<'a> Setup<'a> {
             deadlines.extend(std::iter::repeat_n(u32::MAX, ratio.demand - least + ratio.max + 1));
         }
         Ok(Self {
+            instance,
             problem,
             heuristic,
             allowance,
@@ -128,6 +130,8 @@ impl<'a> Setup<'a> {
             Heuristic::Priced | Heuristic::Slack => self.classes.len() / 8 + self.columns.len() / 2,
             _ => self.classes.len() / 32,
         };
-        (1 + self.columns.len() * self.words / 8 + choice) as u64
+        // Each rule of a plant is asked about each class.
+        let plant = self.instance.table().len() * self.classes.len() / 2;
+        (1 + plant + self.columns.len() * self.words / 8 + choice) as u64
     }
 }

@@ -15,7 +15,7 @@ use super::outcome::{Moment, Outcome, Share, Verified};
 use super::tuning::Effort;
 use crate::error::{Error, Result};
 use crate::local::View;
-use crate::model::{ClassId, Criterion, Instance, Objective, Problem};
+use crate::model::{Cap, ClassId, Criterion, Instance, Objective, Problem};
 use crate::stop::{Meter, Stop, Stopped};
 use crate::tally::{Tally, Thinned};
 use crate::verify::{self, Bounds, Score};
@@ -123,6 +123,19 @@ impl<'a> Best<'a> {
 
     pub fn score(&self) -> Option<Score> {
         self.standing.lock().best.as_ref().map(|best| best.score)
+    }
+
+    /// The best sequence, and the caps under which `criterion`'s [`gap`](Self::gap) is reckoned.
+    /// `None` while that sequence breaks a hard rule.
+    pub fn plan_before(&self, criterion: Criterion) -> Option<(Arc<Vec<ClassId>>, Vec<Cap>)> {
+        let standing = self.standing.lock();
+        let (score, sequence) = standing.order.clone()?;
+        if criterion == Criterion::Hard {
+            return Some((sequence, Vec::new()));
+        }
+        let mut caps = standing.bounds.caps_before(criterion, Some(&score), score.criteria);
+        caps.retain(|cap| cap.criterion != Criterion::Hard || self.instance.has_hard());
+        (score.criteria[Criterion::Hard] == 0).then_some((sequence, caps))
     }
 
     pub fn conflict_options(&self) -> Option<Vec<usize>> {

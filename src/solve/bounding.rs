@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::annealing::Annealers;
 use super::conflict::as_set;
 use super::evidence::{self, beyond, bound_of, certify, find_conflict};
+use super::joint::JointBounds;
 use super::run::Run;
 use super::target::Target;
 use super::tuning::{
@@ -28,6 +29,7 @@ const DRAW: u64 = 20_000;
 pub(super) struct Bounding<'a> {
     run: &'a Run<'a>,
     annealers: &'a Annealers<'a>,
+    joint: JointBounds<'a>,
     /// For each set of ratios that was priced for a cost, its part and its verified bound, if any.
     cached: Mutex<FxHashMap<OptionSet, Option<(Part, u64)>>>,
     /// The sets of ratios that were priced for a conflict.
@@ -36,12 +38,19 @@ pub(super) struct Bounding<'a> {
 
 impl<'a> Bounding<'a> {
     pub fn new(run: &'a Run<'a>, annealers: &'a Annealers<'a>) -> Self {
-        Self { run, annealers, cached: Mutex::default(), harmless: Mutex::default() }
+        Self {
+            run,
+            annealers,
+            joint: JointBounds::new(run),
+            cached: Mutex::default(),
+            harmless: Mutex::default(),
+        }
     }
 
     pub fn raise(&self, target: &Target, effort: Effort, job: &mut Job) -> Result<(), Stopped> {
         let run = self.run;
-        if run.search_decides() {
+        let criterion = target.question.criterion;
+        if run.search_decides() && criterion != Criterion::Hard {
             if !target.is_complete() && !target.priced.load(Relaxed) {
                 self.annealers.owe(effort.pricing());
             }
@@ -51,20 +60,17 @@ impl<'a> Bounding<'a> {
             };
         }
         let late = || run.anneals() && run.used().is_some_and(|used| used > LAST_BOUNDING);
-        let (started, criterion) = (job.work(), target.question.criterion);
-        // Bounds on the last of three criteria add little until the others are proved.
-        let efforts = if run.best.open_before(criterion) > 1 { 1 } else { ALONE_EFFORTS };
-        job.unless(
-            || late() || !target.question.is_current(run),
-            |job| match effort.0 < efforts
-                || !target.priced.load(Relaxed) && effort.0 < ALONE_EFFORTS
-            {
-                true => self.add_up_parts(target, effort, job),
-                false => Ok(()),
-            },
-        )?;
-        self.annealers.owe(ANNEALING_PER_BOUNDING * (job.work() - started));
-        Ok(())
+        // A criterion that waits behind two open ones adds little to the bound on the score.
+        let alone = effort.0 < if run.best.open_before(criterion) > 1 { 1 } else { ALONE_EFFORTS };
+        let both = |job: &mut Job| {
+            let started = job.work();
+            if alone {
+                self.add_up_parts(target, effort, job)?;
+            }
+            self.annealers.owe(ANNEALING_PER_BOUNDING * (job.work() - started));
+            self.joint.raise(criterion, effort, job).map(|owed| self.annealers.owe(owed))
+        };
+        job.unless(|| late() || run.best.gap(criterion).is_none(), both).map(drop)
     }
 
     /// Looks for prices that show the target's line to have no sequence within the ratios.

@@ -9,6 +9,7 @@ mod event;
 mod evidence;
 mod explain;
 mod held;
+mod joint;
 mod merge;
 mod opening;
 mod outcome;
@@ -35,7 +36,8 @@ use crate::pool::{self, Job, Pool, Record};
 use crate::random::mix;
 use crate::stop::Stop;
 use crate::tally::{Phase, Projection, Stats, Tally};
-use crate::verify;
+use crate::words::quoted;
+use crate::{search, verify};
 use annealing::Annealers;
 use best::{Best, Terms};
 use event::Observer;
@@ -66,6 +68,14 @@ fn solve_observed(instance: &Instance, settings: &Settings, observer: Observer) 
     settings.validate()?;
     let asked = instance.objective(settings.objective)?;
     let strict = settings.strict || settings.is_unpriced();
+    let forward_only = strict && matches!(settings.method, Method::Rounds | Method::Single);
+    if let Some(rule) = forward_only.then(|| search::unfiltered_rule(instance)).flatten() {
+        return Err(Error::usage(format!(
+            "forward checking cannot honour the rule {}, which looks too far back: use the method \
+             auto or local",
+            quoted(&rule.name)
+        )));
+    }
     let objective = if strict { instance.own_objective() } else { asked };
     // Where criteria remain once cars are held back, half of the limits is kept for them.
     let sequences_rest = objective == Objective::Held && instance.ranking().is_some();

@@ -14,7 +14,7 @@ use super::tuning::{
     PRICED_BUDGET, SHORT_LINE, THOROUGH_DIVISOR, WORK_PER_EXTRA_THREAD,
 };
 use crate::local;
-use crate::model::{ClassId, OptionSet, Problem};
+use crate::model::{ClassId, Criterion, OptionSet, Problem};
 use crate::pool::Job;
 use crate::pricing::{Ceiling, Guide, Mode, PricesAndGuide};
 use crate::random::mix;
@@ -64,11 +64,7 @@ impl<'a> Searching<'a> {
                 && !target.ratios.is_empty()
         };
         run.engines(&target.problem) > 0
-            && if run.search_decides() {
-                criterion != crate::model::Criterion::Hard
-            } else {
-                leads()
-            }
+            && if run.search_decides() { criterion != Criterion::Hard } else { leads() }
     }
 
     fn is_priced(&self, target: &Target) -> bool {

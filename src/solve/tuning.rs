@@ -54,11 +54,14 @@ pub(super) const ANNEALING_DIVISOR: u64 = 4;
 /// Local search gets this many times the work of bounds that cannot find the best sequence
 /// themselves. More gives better plans where nothing is proved, and later proofs.
 pub(super) const ANNEALING_PER_BOUNDING: u64 = 2;
+/// For each such amount of work on a joint bound that has not risen, local search gets that work
+/// once more. Less gives up sooner on late proofs.
+pub(super) const JOINT_PATIENCE: u64 = 100_000_000;
 /// Local search before the first bound on a ranked criterion, in all and at most for each car. No
 /// bound is then sought on ratios that a sequence is seen to respect.
 pub(super) const FIRST_ANNEALING: (u64, u64) = (4_000_000, 5000);
 /// The most local search between two looks at which criterion is open.
-pub(super) const LONGEST_ANNEALING: u64 = 50_000_000;
+pub(super) const LONGEST_ANNEALING: u64 = 16_000_000;
 /// After this share of the run's limit such bounds give way, so that local search can cool.
 pub(super) const LAST_BOUNDING: f64 = 0.85;
 /// Local search for each car once a replan is proved, to move fewer cars.
@@ -71,9 +74,10 @@ pub(super) const ANNEALING_STEP: u64 = 50_000;
 pub(super) const DETERMINISTIC_ANNEALERS: usize = 4;
 
 /// The memory limit over these goes to one automaton and its table, of which five can be alive; to
-/// all annealers; to all engines of a search; to its tasks; and to its paused branches or nogoods.
+/// all annealers; to the joint bounds; to all engines of a search; to its tasks; and to its paused branches or nogoods.
 pub(super) const AUTOMATON_MEMORY: usize = 8;
 pub(super) const ANNEALER_MEMORY: usize = 4;
+pub(super) const JOINT_MEMORY: usize = 5;
 pub(super) const ENGINE_MEMORY: usize = 4;
 pub(super) const TASK_MEMORY: usize = 8;
 pub(super) const PAUSED_MEMORY: usize = 16;
