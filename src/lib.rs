@@ -62,6 +62,7 @@ extern crate self as carseq;
 #[doc(hidden)]
 pub mod cli;
 mod error;
+mod exact;
 mod formats;
 mod generate;
 mod joint;

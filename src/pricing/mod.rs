@@ -7,6 +7,7 @@
 mod automaton;
 mod best_walk;
 mod bound;
+pub(crate) mod branching;
 mod factor;
 mod guide;
 mod kernel;

@@ -4,9 +4,11 @@
 mod annealing;
 mod best;
 mod bounding;
+mod branching;
 mod conflict;
 mod event;
 mod evidence;
+mod exact;
 mod explain;
 mod held;
 mod joint;

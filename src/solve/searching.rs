@@ -9,9 +9,9 @@ use super::run::Run;
 use super::settings::Method;
 use super::target::{Question, Target, Targets};
 use super::tuning::{
-    ABOVE_BOUND_DIVISOR, ALONE_EFFORTS, ANNEALING_PER_BOUNDING, ENGINE_MEMORY, EXCESS_GUIDE_EFFORT,
-    Effort, MOST_FAILURES, NOGOOD_BYTES, PARTIAL_DIVISOR, PAUSED_MEMORY, PLAIN_BUDGET,
-    PRICED_BUDGET, SHORT_LINE, THOROUGH_DIVISOR, WORK_PER_EXTRA_THREAD,
+    ABOVE_BOUND_DIVISOR, ALONE_EFFORTS, ANNEALING_PER_BOUNDING, EXCESS_GUIDE_EFFORT, Effort,
+    MOST_FAILURES, NOGOOD_BYTES, PARTIAL_DIVISOR, PAUSED_MEMORY, PLAIN_BUDGET, PRICED_BUDGET,
+    SHORT_LINE, THOROUGH_DIVISOR, WORK_PER_EXTRA_THREAD,
 };
 use crate::local;
 use crate::model::{ClassId, Criterion, OptionSet, Problem};
@@ -19,9 +19,8 @@ use crate::pool::Job;
 use crate::pricing::{Ceiling, Guide, Mode, PricesAndGuide};
 use crate::random::mix;
 use crate::rounds::{self, Laggards, Scheme};
-use crate::search::{Halt, Heuristic, Nogoods, Setup, least_score};
+use crate::search::{Halt, Heuristic, Nogoods, Setup};
 use crate::stop::Stopped;
-use crate::tally::Phase;
 
 /// One search in rounds.
 #[derive(Clone, Copy)]
@@ -254,21 +253,5 @@ impl<'a> Searching<'a> {
             Setup::new(run.instance, problem, settings.heuristic, priced, &mut job.meter())?;
         let on_round = |round, active| run.best.tell(Event::Round { round, active });
         rounds::hold(&setup, scheme, run.tally, &on_round, job)
-    }
-
-    /// Searches all orders of a small day with ranked criteria, which ends the run.
-    pub fn exactly(&self, effort: Effort, job: &mut Job) -> Result<(), Stopped> {
-        let run = self.run;
-        let wanted = effort == Effort::FIRST && !run.search_decides() && !run.instance.has_hard();
-        let Some(best) = run.best.score().filter(|_| wanted) else { return Ok(()) };
-        let bytes = run.settings.memory_limit / ENGINE_MEMORY;
-        let search = |job: &mut Job| {
-            least_score(&run.problem, run.instance, best.cost, bytes, &mut job.meter())
-        };
-        if let Some(least) = job.in_phase(Phase::ExactSearch, search)? {
-            least.order.into_iter().for_each(|order| run.best.offer(order));
-            run.best.learn(|bounds| bounds.add_searched_cost(0, least.score));
-        }
-        Ok(())
     }
 }

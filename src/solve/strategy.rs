@@ -2,7 +2,9 @@
 
 use super::annealing::Annealers;
 use super::bounding::Bounding;
+use super::branching::Branching;
 use super::conflict::Conflicts;
+use super::exact::Exact;
 use super::run::Run;
 use super::searching::Searching;
 use super::settings::Method;
@@ -18,6 +20,8 @@ pub(super) struct Strategy<'a> {
     targets: Targets<'a>,
     bounding: Bounding<'a>,
     searching: Searching<'a>,
+    branching: Branching<'a>,
+    exact: Exact<'a>,
     conflicts: Conflicts<'a>,
 }
 
@@ -42,7 +46,7 @@ impl<'a> Strategy<'a> {
             for criterion in self.run.criteria() {
                 self.work_on(criterion, effort, job)?;
             }
-            self.searching.exactly(effort, job)?;
+            self.exact.search(effort, job)?;
         }
         Ok(())
     }
@@ -58,6 +62,7 @@ impl<'a> Strategy<'a> {
                 |job| job.side_by_side(raise_bound, fit_guide),
             )?;
             self.searching.to_bound(&target, &self.targets, effort, job)?;
+            self.branching.raise(&target, effort, job)?;
         }
         Ok(())
     }
@@ -69,6 +74,8 @@ impl<'a> Strategy<'a> {
             targets: Targets::new(run),
             bounding: Bounding::new(run, annealers),
             searching: Searching::new(run, annealers),
+            branching: Branching::new(run),
+            exact: Exact::new(run),
             conflicts: Conflicts::new(run),
         }
     }

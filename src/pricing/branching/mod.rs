@@ -1,0 +1,1 @@
+//! Bounds past those of plain prices.
