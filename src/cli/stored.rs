@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use carseq::{Instance, Objective, ReadSettings, SavedResult};
 
 use super::{Result, terminal};
-use crate::formats::ResultContent;
+use crate::formats::{ResultContent, parse_literal};
 
 /// Whether `objective` is one that a factory day would refuse, so that nothing may be guessed that
 /// would make the book one.
@@ -35,7 +35,10 @@ pub fn read(
             !named.is_empty() && named.into_iter().map(Some).all(is_for_lines)
         }
     };
-    let mut instance = carseq::read(file, &settings)?;
+    let mut instance = match carseq::read(file, &settings) {
+        Ok(instance) => instance,
+        Err(refusal) => literal_reading(file, &settings, &contents).ok_or(refusal)?,
+    };
     if objective == Some(Objective::Held) {
         // No release that guessed nothing held cars back, and a short plan might fit its reading.
         instance.reading.literal = None;
@@ -51,8 +54,28 @@ pub fn read(
     Ok((instance, saved))
 }
 
-fn asks_for_day(settings: &ReadSettings) -> bool {
+/// A book that is now refused, as it reads with nothing guessed, if a result was made for that.
+fn literal_reading(
+    file: &Path,
+    settings: &ReadSettings,
+    contents: &[std::result::Result<ResultContent, carseq::Error>],
+) -> Option<Instance> {
+    // Only a file can be read twice, and nothing stored that long ago had rules or a replan.
+    let size = file.metadata().ok().filter(|found| found.is_file() && file != "-")?.len();
+    if size > carseq::limits::FILE_BYTES || has_more_files(settings) {
+        return None;
+    }
+    let name = file.display().to_string();
+    let literal = parse_literal(std::fs::read(file).ok()?, &name, settings).ok()?;
+    let fitting = contents.iter().flatten().find(|content| content.fits(&literal))?;
+    terminal::note(fitting.literal_note());
+    Some(literal)
+}
+
+fn has_more_files(settings: &ReadSettings) -> bool {
     [&settings.rules, &settings.previous, &settings.replan].iter().any(|source| source.is_some())
-        || settings.batch_limit.is_some()
-        || settings.ranking.is_some()
+}
+
+fn asks_for_day(settings: &ReadSettings) -> bool {
+    has_more_files(settings) || settings.batch_limit.is_some() || settings.ranking.is_some()
 }

@@ -79,7 +79,7 @@ impl<'a> Report<'a> {
 
 /// Today's cars by their number.
 fn all_cars(instance: &Instance) -> impl Iterator<Item = Car> {
-    let mut rows = instance.book.iter().flat_map(|book| book.row_of_each_car());
+    let mut rows = instance.book.iter().flat_map(|book| book.car_rows());
     let mut places = instance.replan.iter().flat_map(|replan| &replan.places);
     instance.car_classes().into_iter().map(move |class| Car {
         class: class.index(),

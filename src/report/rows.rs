@@ -20,13 +20,18 @@ pub struct Records {
 }
 
 /// What a row stands for.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(super) enum Standing {
     Previous,
     Sound,
     Breach,
     HardBreach,
     Held,
+}
+
+impl Standing {
+    pub const ALL: [Self; 5] =
+        [Self::Previous, Self::Sound, Self::Breach, Self::HardBreach, Self::Held];
 }
 
 pub(super) struct Rows<'a> {

@@ -30,7 +30,7 @@ impl PlanColumn {
     }
 
     /// Whether `cell` is its header beside some book.
-    pub(super) fn heads(self, cell: &str) -> bool {
+    pub fn heads(self, cell: &str) -> bool {
         alike(cell.trim_start_matches(PREFIX), self.name())
     }
 }

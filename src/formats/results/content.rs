@@ -68,6 +68,12 @@ impl ResultContent {
         }
     }
 
+    /// Whether the result has the fingerprint or the cars of `instance`.
+    #[cfg(feature = "cli")]
+    pub fn fits(&self, instance: &Instance) -> bool {
+        self.read_as(instance).is_ok_and(|saved| Fit::of(instance, &saved) > Fit::None)
+    }
+
     pub fn literal_note(&self) -> String {
         format!(
             "{}: it was made for the order book as it reads when no column is guessed, and is \

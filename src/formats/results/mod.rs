@@ -56,7 +56,7 @@ impl SavedResult {
             literal.book.as_ref().zip(instance.book.as_ref()).and_then(|(old, new)| {
                 let classes: FxHashMap<_, _> =
                     new.form.row_numbers.iter().zip(&new.orders).collect();
-                let rows: Vec<_> = old.row_of_each_car().collect();
+                let rows: Vec<_> = old.car_rows().collect();
                 let class = |car: u32| {
                     let number = old.form.row_numbers.get(rows[car as usize])?;
                     Some(classes.get(number)?.class.index())

@@ -46,7 +46,7 @@ pub(super) fn by_ids<'a>(
         return Claims { faults, ..Claims::default() };
     }
     let missing = (0..left.len()).filter(|&row| left[row] > 0).map(id_of).min();
-    let cars = named.map(|_| instance.cars_by_group(book.row_of_each_car(), &rows));
+    let cars = named.map(|_| instance.cars_by_group(book.car_rows(), &rows));
     let class = |row: &Option<usize>| row.map(|row| book.orders[row].class.index());
     Claims {
         absent: missing.map(|id| format!("the car {} is missing", quoted(id))),
@@ -79,12 +79,4 @@ pub(super) fn in_order(
         format!("positions must count from 1, but {found} stands for {position}")
     }));
     Ok(SavedResult { claims, notes, ..SavedResult::default() })
-}
-
-impl Book {
-    /// The row of each car, by its number.
-    pub fn row_of_each_car(&self) -> impl Iterator<Item = usize> {
-        let orders = self.orders.iter().enumerate();
-        orders.flat_map(|(row, order)| std::iter::repeat_n(row, order.cars as usize))
-    }
 }
