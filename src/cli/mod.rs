@@ -12,6 +12,7 @@ mod manual;
 mod merge;
 mod progress;
 mod results;
+mod saver;
 mod signals;
 mod solve;
 mod stored;

@@ -119,7 +119,9 @@ impl Progress {
             Event::Sequence { cost, .. } => standing.cost = Some(cost),
             Event::Bound { bound, .. } => standing.bound = bound,
             Event::Round { round, active, .. } => standing.round = Some((round, active)),
-            _ => {}
+            Event::Progress { outcome, .. } => {
+                standing.criteria = criteria(&standing.ranking, outcome)
+            }
         }
     }
 }

@@ -9,7 +9,8 @@ use carseq::{Heuristic, Instance, Objective, Outcome, Report, SavedResult, Setti
 use super::input::Input;
 use super::progress::Progress;
 use super::results::Results;
-use super::tuning::{RESEARCH, SOLVING, Tuning};
+use super::saver::Saver;
+use super::tuning::{RESEARCH, SOLVING, Tuning, seconds};
 use super::{Exit, Result, signals, stored, terminal};
 
 const EXAMPLES: &str = "\
@@ -33,14 +34,17 @@ pub struct Args {
     file: PathBuf,
     #[command(flatten)]
     results: Results,
-    #[command(flatten)]
-    pub input: Input,
+    /// Replace --output with the best result so far, this often
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true, overrides_with = "save_every", help_heading = "Results")]
+    save_every: Option<Duration>,
     /// Go on from the sequence in an earlier result
     #[arg(long, value_name = "RESULT", overrides_with = "start", help_heading = SOLVING)]
     start: Option<PathBuf>,
     /// Threads to use [default: all cores that the process may use]
     #[arg(long, value_name = "N", help_heading = SOLVING)]
     threads: Option<usize>,
+    #[command(flatten)]
+    pub input: Input,
     #[command(flatten)]
     tuning: Tuning,
     /// Which class the search tries first
@@ -64,6 +68,7 @@ impl Args {
         let earlier =
             Vec::from_iter(self.start.as_deref().into_iter().chain(self.input.replanned()));
         let outlets = self.results.check(&inputs, &earlier)?;
+        let saver = self.save_every.map(|period| Saver::new(&outlets, period)).transpose()?;
 
         let progress = Progress::new(started, quiet);
         progress.set_time_limit(settings.time_limit);
@@ -89,10 +94,21 @@ impl Args {
 
         // Writing a very long plan is part of the run, but never more than half of what is left.
         // A save may have just begun when the run ends.
-        let writing = outlets.prepare(&instance)?;
+        let writing = outlets.prepare(&instance)? * if saver.is_some() { 2 } else { 1 };
         let left = settings.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
         settings.time_limit = left.map(|left| left - writing.min(left / 2));
-        let outcome = carseq::solve_with(&instance, &settings, |event| progress.observe(event))?;
+        settings.snapshots = saver.is_some() || progress.is_shown();
+        progress.set_instance(&instance);
+        let solve = || {
+            carseq::solve_with(&instance, &settings, |event| {
+                progress.observe(event);
+                saver.iter().for_each(|saver| saver.observe(event));
+            })
+        };
+        let outcome = match &saver {
+            Some(saver) => saver.during(&instance, &progress, solve)??,
+            None => solve()?,
+        };
         drop(progress);
         outlets.deliver(Report::new(&instance, &outcome), &outcome)
     }
