@@ -83,7 +83,11 @@ static RESULTS: LazyLock<Vec<(Instance, Vec<u8>)>> = LazyLock::new(|| {
 fn assert_usable(read: Result<Instance, Error>, place: &str) {
     match read {
         Ok(instance) if instance.cars() > 1000 => {
-            assert!(instance.info().cars <= carseq::limits::CARS)
+            let again = parse(written(&instance, Format::Json));
+            assert_eq!(
+                (again.options(), again.classes()),
+                (instance.options(), instance.classes())
+            );
         }
         Ok(instance) => {
             let outcome = solved(
@@ -120,7 +124,13 @@ proptest! {
         match carseq::parse_result(instance, damaged(plan, &edits), "file") {
             Ok(result) => {
                 let verdict = carseq::check(instance, &result.claims).unwrap();
-                prop_assert_eq!(verdict.valid, verdict.faults.is_empty());
+                if let Some(sequence) = result.claims.sequence.as_ref().filter(|_| verdict.valid) {
+                    for (index, class) in instance.classes().iter().enumerate() {
+                        let built = sequence.iter().filter(|&&car| car == Some(index)).count();
+                        prop_assert_eq!(built, class.demand() as usize);
+                    }
+                    prop_assert!(result.claims.cost.is_none_or(|cost| verdict.cost == Some(cost)));
+                }
                 let merged = carseq::merge(instance, &[result]).unwrap();
                 prop_assert!(verdict.valid || !merged.outcome.is_answer());
             }
