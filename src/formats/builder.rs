@@ -305,6 +305,9 @@ impl DayBuilder {
         layout: &Layout,
         header: &[String],
     ) -> Result<Vec<Cell>> {
+        if car.id.trim().is_empty() {
+            return Err(Error::input(&self.name, "the id is empty in one of the cars"));
+        }
         let mut row = vec![Cell::Empty; header.len()];
         let fixed = [
             car.id.clone().into(),

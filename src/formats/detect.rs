@@ -1,7 +1,6 @@
 //! Tells the text formats apart by their content.
 
-pub(super) use super::number::is_comment;
-use super::number::{is_numeric, is_prose, words};
+use super::number::{is_comment, is_numeric, is_prose, words};
 use super::{header, models};
 
 /// Lines that are looked at.
@@ -42,7 +41,11 @@ pub(super) fn is_json(text: &str) -> bool {
 
 /// The name that a line like `n = 7;` or `letting n be 7` gives a value.
 fn assigned(line: &str) -> Option<&str> {
-    let line = line.trim_start();
+    // A block comment may end on the line of the first field.
+    let comment = line
+        .split_once("*/")
+        .filter(|(before, _)| !before.contains('=') || before.trim_start().starts_with("/*"));
+    let line = comment.map_or(line, |(_, rest)| rest).trim_start();
     let name = line.strip_prefix("letting").unwrap_or(line).trim_start();
     let end = name.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(name.len());
     let (name, rest) = name.split_at(end);
@@ -70,10 +73,7 @@ fn foreign(text: &str) -> Option<&'static str> {
 }
 
 pub(super) fn kind(text: &str) -> Kind {
-    let code = text.lines().filter(|line| !is_comment(line)).take(HEAD);
-    // A block comment may end on the line of the first field.
-    let mut names =
-        code.filter_map(|line| assigned(line).or_else(|| assigned(line.rsplit_once("*/")?.1)));
+    let mut names = text.lines().filter(|line| !is_comment(line)).take(HEAD).filter_map(assigned);
     if text.trim().is_empty() {
         Kind::Empty
     } else if is_json(text) {

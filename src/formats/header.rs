@@ -1,9 +1,10 @@
 //! What a column's header says, and the flags that say the same.
 
-pub(super) use super::names::alike;
+use super::names::alike;
 
+use super::doubt::Doubt;
 use super::settings::ReadSettings;
-use super::titles::{Doubt, Sense, titled};
+use super::titles::{Sense, titled};
 use crate::error::{Error, Result};
 use crate::model::{CarOption, Instance, Priority, Ratio};
 use crate::words::quoted;

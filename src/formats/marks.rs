@@ -1,15 +1,19 @@
 //! The ways in which a cell says yes or no.
 
-use super::names::key;
+use super::names::Words;
 use super::number::whole;
 use crate::words::quoted;
 
-const YES: &str = "x yes y true t oui ja j si s sim tak ano da evet igen kylla wahr vrai vero \
+static YES: Words = Words::new(
+    "x yes y true t oui ja j si s sim tak ano da evet igen kylla wahr vrai vero \
     verdadero verdadeiro waar prawda pravda sant sand dogru igaz mit with avec да так истина ναι \
-    是 有 はい あり 예 네 ✓ ✔ ☑ ☒ ✅ √ 🗸 🗹 ● • ■ ◼";
-const NO: &str = "no n false f non nein nao nie ne nee nej nei nem nu ei hayır hayir falsch faux \
+    是 有 はい あり 예 네 ✓ ✔ ☑ ☒ ✅ √ 🗸 🗹 ● • ■ ◼",
+);
+static NO: Words = Words::new(
+    "no n false f non nein nao nie ne nee nej nei nem nu ei hayır hayir falsch faux \
     falso onwaar fałsz nepravda falskt falsk yanlıs hamis ohne without sans none нет ні ложь οχι \
-    否 不 无 無 いいえ なし 아니오 아니요 ☐ □ ◻ ❌ - -- – — − ー";
+    否 不 无 無 いいえ なし 아니오 아니요 ☐ □ ◻ ❌ - -- – — − ー",
+);
 const TICKS: &str = "✓✔☑✅√🗸🗹";
 /// Beside another yes these say no, and beside empty cells yes.
 const CROSSES: &str = "×✗✘✕✖";
@@ -30,23 +34,13 @@ fn unknown(cell: &str) -> String {
 
 /// Whether a cell says yes, where that does not depend on the rest of its column.
 pub(super) fn mark(cell: &str) -> Result<bool, String> {
-    static WORDS: std::sync::LazyLock<rustc_hash::FxHashMap<String, bool>> =
-        std::sync::LazyLock::new(|| {
-            let words = |list: &'static str, says| {
-                list.split_whitespace().map(move |word| (key(word), says))
-            };
-            words(YES, true).chain(words(NO, false)).collect()
-        });
     match cell {
         "" | "0" | "-" => Ok(false),
         "1" | "x" | "X" => Ok(true),
         _ if cell.len() > 24 => Err(unknown(cell)),
-        _ => match WORDS.get(cell).or_else(|| WORDS.get(&key(cell))) {
-            Some(&says) => Ok(says),
-            None => {
-                whole(cell).ok().filter(|&n| n <= 1).map(|n| n == 1).ok_or_else(|| unknown(cell))
-            }
-        },
+        _ if YES.has(cell) => Ok(true),
+        _ if NO.has(cell) => Ok(false),
+        _ => whole(cell).ok().filter(|&n| n <= 1).map(|n| n == 1).ok_or_else(|| unknown(cell)),
     }
 }
 

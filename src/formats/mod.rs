@@ -5,6 +5,7 @@ mod builder;
 mod convert;
 mod decode;
 mod detect;
+mod doubt;
 mod finish;
 mod grid;
 mod header;

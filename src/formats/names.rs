@@ -1,5 +1,8 @@
 //! When two names or values are the same.
 
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -21,5 +24,26 @@ pub(super) fn alike(a: &str, b: &str) -> bool {
 /// A word as our own lists are searched for it: in lower case, without accents or spacing.
 pub(super) fn key(text: &str) -> String {
     let kept = |&c: &char| !c.is_whitespace() && c != '_' && !is_combining_mark(c);
-    text.nfkd().flat_map(char::to_lowercase).filter(kept).collect()
+    match text.is_ascii() {
+        true => text.chars().filter(kept).map(|c| c.to_ascii_lowercase()).collect(),
+        false => text.nfkd().flat_map(char::to_lowercase).filter(kept).collect(),
+    }
+}
+
+/// A list of words with spaces between them.
+pub(super) struct Words {
+    list: &'static str,
+    keys: OnceLock<FxHashSet<String>>,
+}
+
+impl Words {
+    pub const fn new(list: &'static str) -> Self {
+        Self { list, keys: OnceLock::new() }
+    }
+
+    /// Whether the list has `word`, as [`key`] spells it.
+    pub fn has(&self, word: &str) -> bool {
+        let keys = self.keys.get_or_init(|| self.list.split_whitespace().map(key).collect());
+        keys.contains(word) || keys.contains(&key(word))
+    }
 }

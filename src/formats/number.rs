@@ -1,6 +1,5 @@
 //! Whole numbers, marks and lines of numbers, as people and spreadsheets write them.
 
-pub(super) use super::marks::mark;
 use crate::words::quoted;
 
 /// Reads `7`, `+7`, `7.0`, `7,00` or `7E+00`.

@@ -2,30 +2,36 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::names::key;
+use super::names::Words;
 use crate::model::{Priority, Ratio};
 
 /// Longer headers are read only in the plain spelling.
 const LONGEST: usize = 200;
 
-// The lists hold words as `key` gives them.
-const JOINTS: &str = "/ : in of outof inevery inany ofevery outofevery every per von aus auf je \
-    pro sur de en cada decada encada acada em su di ogni van op uit z ze na av af pa i из з на";
+static JOINTS: Words = Words::new(
+    "/ : in of outof inevery inany ofevery outofevery every per von aus auf je \
+    pro sur de en cada decada encada acada em su di ogni van op uit z ze na av af pa i из з на",
+);
 /// After these the window comes first, as in 3台中1台.
-const BACKWARD_JOINTS: &str = "中 に につき 中最多 中最大 最多 중 당";
-const UNITS: &str = "cars car vehicles vehicle units fahrzeuge fahrzeugen fzg autos voitures \
-    voiture vehicules vehicule coches 台 辆 輛 대";
-const MOST: &str = "max maximum maximal maxi maximo massimo maks atmost upto nomorethan hochstens \
-    auplus ratio limit rule regel ≤ <= макс 最大 最多 每 최대";
-const LEAST: &str = "min minimum minimal minimo mind mindestens wenigstens atleast least aumoins \
-    almenos almeno pelomenos minstens minst alespon conajmniej nolessthan ≥ >= мин минимум неменее \
-    最小 最少 最低 至少 以上 최소 ormore";
-const HIGH: &str = "high highpriority highprio priorityhigh hoch haute alta hoog 高";
-const LOW: &str = "low lowpriority lowprio prioritylow niedrig basse baja bassa baixa laag 低";
+static BACKWARD_JOINTS: Words = Words::new("中 に につき 中最多 中最大 最多 중 당");
+static UNITS: Words = Words::new(
+    "cars car vehicles vehicle units fahrzeuge fahrzeugen fzg autos voitures \
+    voiture vehicules vehicule coches 台 辆 輛 대",
+);
+static MOST: Words = Words::new(
+    "max maximum maximal maxi maximo massimo maks atmost upto nomorethan hochstens \
+    auplus ratio limit rule regel ≤ макс 最大 最多 每 최대",
+);
+static LEAST: Words = Words::new(
+    "min minimum minimal minimo mind mindestens wenigstens atleast least aumoins \
+    almenos almeno pelomenos minstens minst alespon conajmniej nolessthan ≥ мин минимум неменее \
+    最小 最少 最低 至少 以上 최소 ormore",
+);
+static HIGH: Words = Words::new("high highpriority highprio priorityhigh hoch haute alta hoog 高");
+static LOW: Words =
+    Words::new("low lowpriority lowprio prioritylow niedrig basse baja bassa baixa laag 低");
 
-fn is_in(list: &str, word: &str) -> bool {
-    list.split_whitespace().any(|known| known == word || !known.is_ascii() && key(known) == word)
-}
+static RANKS: [(&Words, Priority); 2] = [(&HIGH, Priority::High), (&LOW, Priority::Low)];
 
 /// A header with a ratio.
 pub(super) struct Titled {
@@ -89,15 +95,11 @@ pub(super) fn plainly_titled(header: &str) -> Option<Titled> {
 
 /// The priority that a cell names.
 pub(super) fn priority(cell: &str) -> Option<Priority> {
-    let word = key(cell);
-    [(HIGH, Priority::High), (LOW, Priority::Low)]
-        .into_iter()
-        .find(|l| is_in(l.0, &word))
-        .map(|l| l.1)
+    RANKS.into_iter().find(|(words, _)| words.has(cell)).map(|(_, priority)| priority)
 }
 
 /// Takes the longest phrase of `list` off the end of `text`, or off its start.
-fn strip_phrase<'a>(text: &'a str, list: &str, at_end: bool) -> Option<&'a str> {
+fn strip_phrase<'a>(text: &'a str, list: &Words, at_end: bool) -> Option<&'a str> {
     let is_gap = |c: char| is_filler(c) || ".:=_-–;".contains(c);
     let text = if at_end { text.trim_end_matches(is_gap) } else { text.trim_start_matches(is_gap) };
     // Chinese and Japanese have no spaces between words.
@@ -110,7 +112,7 @@ fn strip_phrase<'a>(text: &'a str, list: &str, at_end: bool) -> Option<&'a str> 
         (1..=text.len().min(20)).rev().map(|len| if at_end { text.len() - len } else { len });
     let parts = parts.filter(is_cut).map(|at| text.split_at(at));
     let mut parts = parts.map(|(start, end)| if at_end { (end, start) } else { (start, end) });
-    parts.find(|(phrase, _)| is_in(list, &key(phrase))).map(|(_, rest)| rest)
+    parts.find(|(phrase, _)| list.has(phrase)).map(|(_, rest)| rest)
 }
 
 /// Wide digits and signs, and fractions in one letter, as plain ones.
@@ -124,7 +126,7 @@ fn narrowed(header: &str) -> String {
             _ => text.push(c),
         }
     }
-    text.replace(['⁄', '∕'], "/").replace('∶', ":")
+    text.replace(['⁄', '∕'], "/").replace('∶', ":").replace("<=", "≤").replace(">=", "≥")
 }
 
 /// The last two numbers that a joint links: the text before, the ratio as written, the text after.
@@ -136,12 +138,12 @@ fn find_ratio(text: &str) -> Option<(&str, [&str; 3], &str)> {
         end = rest.len();
         let gap = rest.rfind(|c: char| c.is_ascii_digit())? + 1;
         let ((before, first), joint) = (split_number(&rest[..gap])?, &rest[gap..]);
-        let word = key(strip_phrase(joint, UNITS, false).unwrap_or(joint));
+        let word = strip_phrase(joint, &UNITS, false).unwrap_or(joint);
         let more =
             after.strip_prefix(['/', ':', '.']).is_some_and(|r| r.starts_with(char::is_numeric));
-        if !more && !goes_on(before) && is_in(JOINTS, &word) {
+        if !more && !goes_on(before) && JOINTS.has(word) {
             return Some((before, [first, second, joint.trim()], after));
-        } else if is_in(BACKWARD_JOINTS, &word) {
+        } else if BACKWARD_JOINTS.has(word) {
             return Some((before, [second, first, joint.trim()], after));
         }
     }
@@ -156,14 +158,14 @@ pub(super) fn titled(header: &str) -> Option<Titled> {
     let text = narrowed(header);
     let Some((mut before, written, mut after)) = find_ratio(&text) else { return plain };
     let mut sense = Sense::Unsaid;
-    after = strip_phrase(after, UNITS, false).unwrap_or(after);
-    let ranked = [(HIGH, Priority::High), (LOW, Priority::Low)].into_iter();
+    after = strip_phrase(after, &UNITS, false).unwrap_or(after);
+    let ranked = RANKS.into_iter();
     let mut ranked =
         ranked.filter_map(|(list, rank)| Some((strip_phrase(after, list, true)?, rank)));
     let ranked = ranked.next();
     after = ranked.map_or(after, |ranked| ranked.0);
     let is_edge = |c: char| is_filler(c) || ":=_-–;.".contains(c);
-    for (list, meaning) in [(MOST, Sense::Most), (LEAST, Sense::Least)] {
+    for (list, meaning) in [(&MOST, Sense::Most), (&LEAST, Sense::Least)] {
         // A model may be called Max or S-Max, and keeps that name.
         let keeps_name = |rest: &&str| {
             meaning == Sense::Least
@@ -175,9 +177,7 @@ pub(super) fn titled(header: &str) -> Option<Titled> {
             (after, sense) = (rest, meaning);
         }
     }
-    if strip_phrase(before, LEAST, false).is_some()
-        || [">=", " >"].iter().any(|sign| before.trim_end().ends_with(sign))
-    {
+    if strip_phrase(before, &LEAST, false).is_some() || before.trim_end().ends_with(" >") {
         sense = Sense::Least;
     }
     let name = match (before.chars().all(is_edge), after.chars().all(is_edge)) {
@@ -191,53 +191,4 @@ pub(super) fn titled(header: &str) -> Option<Titled> {
     };
     let priority = ranked.map(|ranked| ranked.1);
     plain.filter(|_| sense == Sense::Unsaid).or_else(|| Some(made(name, written, priority, sense)))
-}
-
-/// Why a header's two numbers may be something else than a ratio.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Doubt {
-    /// More cars than the window holds, as in `60/40`.
-    Vacuous,
-    /// A year, as in `KW 12/2026`.
-    Year,
-    /// Words or zeros as a date, a time or a count has them, or shares of a hundred.
-    Likely,
-    /// Only numbers that a date could have.
-    Faint,
-}
-
-const TIME_WORDS: &str = "by until till due before since date week wk cw kw deadline eta ship \
-    shipped shipping delivery deliver bis vom datum woche termin liefertermin lieferung versand \
-    semaine livraison avant semana fecha entrega hasta settimana consegna entro 納期 交期";
-const COUNT_WORDS: &str = "shift page schicht seite equipe turno day tag jour time start";
-
-impl Titled {
-    pub fn doubt(&self) -> Option<Doubt> {
-        let [max, window, joint] = &self.written;
-        let is_sure = self.sense != Sense::Unsaid || self.priority.is_some();
-        if is_sure || !["/", ":"].contains(&&joint[..]) || self.name.starts_with("option ") {
-            return None;
-        }
-        let padded =
-            [max, window].iter().any(|digits| digits.len() == 2 && digits.starts_with('0'));
-        let [max, window] = [max, window].map(|digits| digits.parse().unwrap_or(u32::MAX));
-        let last = self.name.rsplit(|c: char| !c.is_alphanumeric()).find(|word| !word.is_empty());
-        let is_timed = is_in(TIME_WORDS, &key(last.unwrap_or_default()))
-            || is_in(COUNT_WORDS, &key(&self.name));
-        let is_year =
-            |year: u32, part: u32| (1990..=2100).contains(&year) && (1..=53).contains(&part);
-        match () {
-            _ if is_year(window, max) && (max > 1 || is_timed || padded)
-                || is_year(max, window) =>
-            {
-                Some(Doubt::Year)
-            }
-            _ if window == 0 && !padded => None,
-            _ if max > window || max == window && max >= 10 => Some(Doubt::Vacuous),
-            _ if is_timed || padded || max >= 20 && window == 100 - max.min(100) => {
-                Some(Doubt::Likely)
-            }
-            _ => (max >= 3 && (7..=31).contains(&window)).then_some(Doubt::Faint),
-        }
-    }
 }

@@ -205,8 +205,10 @@ impl Eq for Table {}
 fn is_plain_number(text: &str) -> bool {
     let digits = text.bytes().filter(u8::is_ascii_digit).count();
     (1..=EXACT_DIGITS).contains(&digits)
-        && text != "-0"
-        && text.parse::<f64>().is_ok_and(|number| number.to_string() == text)
+        && match digits == text.len() {
+            true => digits == 1 || !text.starts_with('0'),
+            false => text != "-0" && text.parse::<f64>().is_ok_and(|n| n.to_string() == text),
+        }
 }
 
 /// Spreadsheets count days wrongly before March 1900.

@@ -3,15 +3,17 @@
 use super::guess::mentions_colour;
 use super::roles::MOST_IN_A_ROW;
 use crate::formats::marks::Marks;
-use crate::formats::names::key;
+use crate::formats::names::{Words, key};
 use crate::formats::number::whole;
 use crate::model::{Book, CellType, Instance};
 use crate::words::{listed, quoted};
 
 /// The rows that show what a column holds.
 const SAMPLE: usize = 2_000;
-const COLOURS: &str = "red blue white black green grey gray silver yellow rot blau weiß weiss schwarz \
-    grun grau silber rouge bleu blanc noir vert gris rojo azul blanco negro rosso blu bianco nero";
+static COLOURS: Words = Words::new(
+    "red blue white black green grey gray silver yellow rot blau weiß weiss schwarz \
+    grun grau silber rouge bleu blanc noir vert gris rojo azul blanco negro rosso blu bianco nero",
+);
 /// Columns of plans, of Renault days and of allowed positions.
 const KNOWN: [&str; 7] =
     ["position", "oldposition", "class", "breaks", "seqrank", "earliest", "latest"];
@@ -29,8 +31,7 @@ fn look(book: &Book, header: &str, cells: &[&str], rows: usize, has_colours: boo
     let says = || cells.iter().map(|cell| marks.read(cell));
     let is_count =
         |cell: &&str| whole(cell).is_ok_and(|n| n <= MOST_IN_A_ROW) && !cell.starts_with("00");
-    let is_colour =
-        |cell: &&&str| cell.len() < 12 && COLOURS.split_whitespace().any(|c| c == key(cell));
+    let is_colour = |cell: &&&str| cell.len() < 12 && COLOURS.has(cell);
     let is_numbering = || cells.windows(2).all(|pair| whole(pair[0]).ok() < whole(pair[1]).ok());
     if says().all(|says| says.is_ok()) && says().any(|says| says == Ok(true)) {
         Some(Look::Marks)

@@ -13,6 +13,8 @@ use crate::formats::titles::{Sense, plainly_titled, priority, titled};
 
 /// A header spans at most this many rows.
 const MOST_ROWS: usize = 4;
+/// A title stands at most this far above its header.
+const NEAR: usize = 6;
 /// The rows below a header that show what its columns hold.
 const SAMPLE: usize = 200;
 
@@ -47,32 +49,50 @@ pub(super) fn shape(cell: &str) -> String {
     classes.into_iter().collect()
 }
 
-/// Whether a row with some merit is a title or a car all the same.
-fn is_impostor(grid: &Grid, row: usize, request: &Request) -> bool {
-    let (mut named, mut plain) = (0, 0);
-    for (column, cell) in grid.cells.filled(row) {
-        let is_like = |other: usize| {
-            let other = if other < grid.len() { grid.cells.cell(other, column) } else { "" };
-            other == cell.text
-                || cell.text.contains(char::is_numeric) && shape(other) == shape(cell.text)
-        };
-        if merit(cell.text, request) > 0 {
-            named += 1;
-        } else if mark(cell.text).is_ok() || is_like(row + 1) || is_like(row.wrapping_sub(1)) {
-            plain += 1;
-        }
-    }
-    let is_wordy = |row: usize| grid.filled(row).all(|cell| !is_value(cell));
-    let width = |row| grid.filled(row).count();
-    let is_outdone = |other: usize| width(other) > width(row) && is_wordy(other);
-    let has_role = grid.filled(row).any(|cell| role(cell).is_some());
-    let near = row.saturating_sub(HEADER_ROWS)..grid.len().min(row + 6);
-    !has_role && (row > 0 && plain >= named || named == 1 && near.into_iter().any(is_outdone))
+/// Some cells of `column`, from the row `first` on.
+fn sample(grid: &Grid, first: usize, column: usize) -> impl Iterator<Item = &str> {
+    (first..grid.len().min(first + SAMPLE)).map(move |row| grid.cells.cell(row, column))
 }
 
+/// Whether those cells could be an option's.
+fn has_marks(grid: &Grid, first: usize, column: usize) -> bool {
+    let marks = Marks::of(sample(grid, first, column));
+    let says = |said| sample(grid, first, column).filter(|c| marks.read(c).ok() == said).count();
+    says(Some(true)) > says(None)
+}
+
+/// Whether a row with some merit is a car or a title all the same.
+fn is_impostor(grid: &Grid, row: usize, request: &Request) -> bool {
+    let (mut named, mut plain, mut has_role) = (0, 0, false);
+    for (column, cell) in grid.cells.filled(row).map(|(column, cell)| (column, cell.text)) {
+        let at = |row: usize| if row < grid.len() { grid.cells.cell(row, column) } else { "" };
+        let is_like = |other: &str| {
+            other == cell || cell.contains(char::is_numeric) && shape(other) == shape(cell)
+        };
+        if merit(cell, request) == 0 {
+            let is_repeated = is_like(at(row + 1)) || is_like(at(row.wrapping_sub(1)));
+            plain += usize::from(is_value(cell) || is_repeated);
+        } else if titled(cell).is_some()
+            && mark(at(row + 1)).is_ok()
+            && has_marks(grid, row + 1, column)
+        {
+            return false;
+        } else {
+            (named, has_role) = (named + 1, has_role || role(cell).is_some());
+        }
+    }
+    // A car may have a cell that the header lacks, so a role is outdone only by a clear margin.
+    let width = grid.filled(row).count() + usize::from(has_role);
+    let outdoes = |other| grid.filled(other).count() > width && !grid.filled(other).any(is_value);
+    let mut near = if has_role { row } else { 0 }..grid.len().min(row + NEAR);
+    !has_role && row > 0 && plain >= named || named == 1 && near.any(outdoes)
+}
+
+/// A number or a mark. A header may say `No`, or have one letter.
 fn is_value(cell: &str) -> bool {
-    is_numeric(cell)
-        || mark(cell).is_ok() && guess(cell).is_none() && !cell.eq_ignore_ascii_case("no")
+    let is_word = cell.eq_ignore_ascii_case("no")
+        || cell.len() == 1 && !cell.eq_ignore_ascii_case("x") && cell != "-";
+    is_numeric(cell) || !is_word && mark(cell).is_ok()
 }
 
 fn is_bare_ratio(cell: &str) -> bool {
@@ -127,15 +147,8 @@ impl Heading {
     fn goes_on_in(&self, grid: &Grid, row: usize) -> bool {
         let is_below = row == self.rows.end;
         let data = self.rows.end + usize::from(is_below);
-        let below =
-            |column| (data..grid.len().min(data + SAMPLE)).map(move |r| grid.cells.cell(r, column));
-        let has_marks = |column| {
-            let marks = Marks::of(below(column));
-            let says = |said| below(column).filter(|cell| marks.read(cell).ok() == said).count();
-            says(Some(true)) > says(None)
-        };
-        let is_unnamed = |title: &str| is_attribute(title);
-        let all_named = (self.titles.iter().filter(|(_, title)| is_unnamed(title)))
+        let has_marks = |column| has_marks(grid, data, column);
+        let all_named = (self.titles.iter().filter(|(_, title)| is_attribute(title)))
             .all(|(&column, _)| !grid.cells.cell(row, column).is_empty());
         let (mut adds, mut labels) = (false, 0);
         for (column, cell) in grid.cells.filled(row).map(|(column, cell)| (column, cell.text)) {
@@ -149,12 +162,12 @@ impl Heading {
                 }
                 None => {
                     let is_header = grid.filled(row).count() > 1 || role(cell).is_some();
-                    is_header && below(column).any(|cell| !cell.is_empty())
+                    is_header && sample(grid, data, column).any(|cell| !cell.is_empty())
                 }
                 Some(_) if priority(cell).is_some() => {
                     own_title.is_some_and(|title| title.priority.is_none())
                 }
-                Some(own) if is_unnamed(own) => all_named && !is_attribute(cell),
+                Some(own) if is_attribute(own) => all_named && !is_attribute(cell),
                 Some(own) if own_title.is_none() && role(own).is_none() => {
                     (is_attribute(cell) || is_below && titled(cell).is_some()) && has_marks(column)
                 }

@@ -5,6 +5,7 @@ mod carried;
 mod cars;
 mod guess;
 mod heading;
+mod labels;
 mod options;
 mod read;
 pub(super) mod renault;

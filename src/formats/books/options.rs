@@ -3,11 +3,12 @@
 use super::heading::Heading;
 use super::request::Request;
 use crate::error::{Error, Result};
+use crate::formats::doubt::Doubt;
 use crate::formats::grid::Grid;
 use crate::formats::header::is_date;
 use crate::formats::marks::Marks;
 use crate::formats::names::alike;
-use crate::formats::titles::{Doubt, Sense, Titled, plainly_titled, titled};
+use crate::formats::titles::{Sense, Titled, plainly_titled, titled};
 use crate::model::{CarOption, limits};
 use crate::words::{nearest, quoted};
 

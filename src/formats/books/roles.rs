@@ -10,6 +10,7 @@ use super::request::Request;
 use crate::error::{Error, Result};
 use crate::formats::grid::Grid;
 use crate::formats::header::{Role, role};
+use crate::formats::marks::mark;
 use crate::formats::names::alike;
 use crate::formats::number::whole;
 use crate::words::quoted;
@@ -177,7 +178,7 @@ fn misfit(
         }
         (Role::Colour, _) if strength == Strength::Weak => Some("it may be another colour".into()),
         (Role::Colour, Content::Marks)
-            if cells().all(|cell| crate::formats::marks::mark(cell).is_ok())
+            if cells().all(|cell| mark(cell).is_ok())
                 && !cells().all(|cell| whole(cell).is_ok()) =>
         {
             Some("it holds marks".into())

@@ -71,10 +71,25 @@ fn matched(
     let on_line: FxHashSet<_> =
         (0..book.previous.len()).map(|row| book.previous.cell(row, id)).collect();
     let mut replan = Replan { places: vec![None; instance.cars], ..Replan::default() };
-    let (mut place, mut built) = (0, 0);
+    // A spreadsheet that opens a CSV plan drops the zeros that ids begin with.
+    let mut unpadded = FxHashMap::default();
+    for &id in waiting.keys().filter(|id| id.starts_with('0')) {
+        unpadded
+            .entry(id.trim_start_matches('0'))
+            .and_modify(|own| *own = None)
+            .or_insert(Some(id));
+    }
+    let listed: FxHashSet<_> =
+        plan.cars.iter().map(|&row| plan.grid.cells.cell(row, column)).collect();
+    if listed.iter().any(|id| id.starts_with('0')) {
+        unpadded.clear();
+    }
+    let (mut place, mut built, mut stripped) = (0, 0, None);
     for &row in &plan.cars[plan.previous..] {
         let name = plan.grid.value(plan.header, row, column)?;
-        match waiting.get_mut(name).map(Iterator::next) {
+        let padded = unpadded.get(name).copied().flatten().filter(|_| !waiting.contains_key(name));
+        stripped = stripped.or(padded);
+        match waiting.get_mut(padded.unwrap_or(name)).map(Iterator::next) {
             Some(Some(car)) => (replan.places[car], place) = (Some(place), place + 1),
             None if on_line.contains(name) => built += 1,
             _ => replan.cancelled += 1,
@@ -88,6 +103,12 @@ fn matched(
              {ours}"
         )));
     }
+    notes.extend(stripped.map(|id| {
+        let (file, id) = (&plan.grid.source, quoted(id));
+        format!(
+            "{file} has lost the zeros that ids such as {id} begin with; they match all the same."
+        )
+    }));
     if built > 0 {
         notes.push(format!(
             "The book marks {} of the old plan as previous, so old places count from the next.",

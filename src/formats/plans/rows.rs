@@ -8,6 +8,7 @@ use crate::formats::header::{Role, role};
 use crate::formats::marks::mark;
 use crate::formats::names::alike;
 use crate::formats::number::whole;
+use crate::formats::results::PlanColumn;
 use crate::formats::settings::{ReadSettings, Source};
 use crate::formats::tables::{self, Content};
 use crate::formats::titles::titled;
@@ -26,11 +27,6 @@ pub(super) struct Plan {
     pub previous: usize,
 }
 
-/// A column that carseq adds to a plan.
-fn is_ours(cell: &str, name: &str) -> bool {
-    alike(cell.trim_start_matches("plan "), name)
-}
-
 /// The book's own header for `role`.
 fn header_of(instance: &Instance, role: Role) -> Option<&str> {
     let book = instance.book.as_ref()?;
@@ -44,7 +40,7 @@ fn header_of(instance: &Instance, role: Role) -> Option<&str> {
 }
 
 fn merit(instance: &Instance, cell: &str) -> usize {
-    let is_key = ["position", "class"].iter().any(|name| is_ours(cell, name))
+    let is_key = [PlanColumn::Position, PlanColumn::Class].iter().any(|ours| ours.heads(cell))
         || header_of(instance, Role::Id).is_some_and(|id| alike(id, cell))
         || alike(cell, "Ident");
     usize::from(is_key || role(cell).is_some() || titled(cell).is_some_and(|o| !o.name.is_empty()))
@@ -71,12 +67,12 @@ impl Plan {
         };
         let (grid, header) = match grid.header(&merit) {
             Some(header) => (grid, header),
-            None => (with_header(&grid, header_of(instance, Role::Id).is_some())?, 0),
+            None => (with_header(&grid, instance)?, 0),
         };
         let mut plan = Self { grid, header, id: None, class: None, cars: Vec::new(), previous: 0 };
         let ident = || plan.columns(&|cell| alike(cell, "Ident")).pop();
         plan.id = plan.role_column(instance, Role::Id).or_else(ident);
-        plan.class = plan.columns(&|cell| is_ours(cell, "class")).pop();
+        plan.class = plan.columns(&|cell| PlanColumn::Class.heads(cell)).pop();
         plan.order(instance, notes)?;
         match plan.cars.len() > plan.previous {
             true => Ok(plan),
@@ -99,7 +95,8 @@ impl Plan {
     /// Lists the cars: by position where the plan has positions, and else as the rows stand.
     fn order(&mut self, instance: &Instance, notes: &mut Vec<String>) -> Result<()> {
         let (grid, header) = (&self.grid, self.header);
-        let positions = self.columns(&|cell| is_ours(cell, "position") || alike(cell, "rank"));
+        let positions =
+            self.columns(&|cell| PlanColumn::Position.heads(cell) || alike(cell, "rank"));
         let position = positions.first().copied();
         let [marked, quantity] =
             [Role::Previous, Role::Quantity].map(|role| self.role_column(instance, role));
@@ -116,7 +113,9 @@ impl Plan {
             };
             let is_previous =
                 cell(position) == Some("") || cell(marked).is_some_and(|m| mark(m) == Ok(true));
-            if cell(position).is_some_and(|cell| alike(cell, "held")) || is_gap && !is_previous {
+            if cell(position).is_some_and(|cell| alike(cell, PlanColumn::HELD))
+                || is_gap && !is_previous
+            {
                 continue;
             }
             let copies = quantity.filter(|_| position.is_none()).map_or(Ok(1), number)?;
@@ -170,7 +169,14 @@ fn from_json(text: &str, file: &str) -> Result<Grid> {
 }
 
 /// Heads `rank;Ident` lines, a list of ids, or a list of classes with or without their bits.
-fn with_header(bare: &Grid, has_ids: bool) -> Result<Grid> {
+fn with_header(bare: &Grid, instance: &Instance) -> Result<Grid> {
+    let book = instance.book.as_ref().and_then(|book| Some((book, book.id_column?)));
+    let has_ids = book.is_some();
+    let is_id = |text: &str| {
+        book.is_some_and(|(book, id)| {
+            (0..book.rows.len()).any(|row| book.rows.cell(row, id) == text)
+        })
+    };
     let rows = || bare.rows();
     let first = |row| bare.filled(row).next().unwrap_or_default();
     let mut grid = Grid { source: bare.source.clone(), ..Grid::default() };
@@ -185,6 +191,9 @@ fn with_header(bare: &Grid, has_ids: bool) -> Result<Grid> {
     grid.push(0, [if has_ids { "id" } else { "class" }].into_iter())?;
     for row in rows() {
         let cars: Vec<_> = match has_ids {
+            true if is_line && bare.filled(row).count() == 1 && !is_id(first(row)) => {
+                first(row).split_whitespace().collect()
+            }
             true if is_line || bare.filled(row).count() == 1 => bare.filled(row).collect(),
             true => {
                 let cause =
