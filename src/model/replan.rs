@@ -12,6 +12,9 @@ pub(crate) struct Replan {
     pub places: Vec<Option<u32>>,
     /// The cars of the earlier plan that the book no longer has.
     pub cancelled: usize,
+    /// For each cancelled car, rising, the old place of the next car that remains. Only a hint for
+    /// where new cars may fit, so it may be empty.
+    pub holes: Vec<u32>,
     /// The cars in this many first old places stay there. At most the number of old cars.
     pub freeze: usize,
     /// How far a car may end from its old place.

@@ -81,7 +81,13 @@ pub(crate) fn day(cars: usize, kinds: &[usize], replanned: bool, rng: &mut Rng) 
         let mut places: Vec<_> = (0..cars).map(|car| (car < old).then_some(car as u32)).collect();
         places.shuffle(rng);
         let max_shift = (below(rng, 4) > 0).then(|| size(rng, cars));
-        Replan { places, cancelled: 0, freeze: size(rng, old).min(old), max_shift }
+        Replan {
+            places,
+            cancelled: 0,
+            freeze: size(rng, old).min(old),
+            max_shift,
+            holes: (0..size(rng, cars)).map(|_| below(rng, old + 1) as u32).collect(),
+        }
     });
     plain.with_day(day).unwrap()
 }

@@ -102,6 +102,9 @@ pub(super) struct FileReplan {
     /// By car, from 1.
     pub old_places: Vec<Option<Whole>>,
     pub cancelled: Option<Whole>,
+    /// For each cancelled car, how many remaining cars stood before it.
+    #[serde(default)]
+    pub holes: Vec<Whole>,
     pub freeze: Option<Whole>,
     pub max_shift: Option<Whole>,
 }

@@ -116,6 +116,7 @@ fn replan(stored: FileReplan, cars: usize) -> Result<Replan, String> {
     Ok(Replan {
         places: stored.old_places.iter().map(|&place| Some(place?.0 as u32 - 1)).collect(),
         cancelled: stored.cancelled.map_or(0, size),
+        holes: stored.holes.iter().map(|&place| size(place).min(taken.len()) as u32).collect(),
         freeze: stored.freeze.map_or(0, size),
         max_shift: stored.max_shift.map(size),
     })

@@ -56,6 +56,7 @@ pub(crate) fn write(instance: &Instance) -> String {
         replan: instance.replan.as_ref().map(|replan| FileReplan {
             old_places: replan.places.iter().map(|&at| Some(Whole(u64::from(at?) + 1))).collect(),
             cancelled: Some(number(replan.cancelled)),
+            holes: replan.holes.iter().map(|&place| Whole(place.into())).collect(),
             freeze: Some(number(replan.freeze)),
             max_shift: replan.max_shift.map(number),
         }),

@@ -92,9 +92,10 @@ fn matched(
         match waiting.get_mut(padded.unwrap_or(name)).map(Iterator::next) {
             Some(Some(car)) => (replan.places[car], place) = (Some(place), place + 1),
             None if on_line.contains(name) => built += 1,
-            _ => replan.cancelled += 1,
+            _ => replan.holes.push(place),
         }
     }
+    replan.cancelled = replan.holes.len();
     if place == 0 {
         let theirs = quoted(plan.grid.cells.cell(plan.cars[plan.previous], column));
         let ours = quoted(book.rows.cell(0, id));

@@ -41,7 +41,7 @@ fn every_form_of_a_plan_is_read_alike() {
 
 #[test]
 fn copies_match_in_order_and_the_line_closes_up() {
-    let expected = json!({"old_places": [2, 4, 1, null, null, 3], "cancelled": 2, "freeze": 0, "max_shift": null});
+    let expected = json!({"old_places": [2, 4, 1, null, null, 3], "cancelled": 2, "holes": [2, 4], "freeze": 0, "max_shift": null});
     for plan in [
         "02\n01\n99\n03\n01\n01\n",
         "02,01,99,03,01,01",

@@ -185,6 +185,6 @@ fn other_formats_say_that_they_drop_the_rules() {
 fn stored_instances_of_version_2_open() {
     let stored = |name: &str| read(bundled("../tests/stored").join(name));
     assert_eq!(json!(stored("rules.json").info().rules), json!(day().info().rules));
-    let replan = json!({"old_places": [2, 4, null, 1, null, 3, null, null], "cancelled": 1, "freeze": 1, "max_shift": 3});
+    let replan = json!({"old_places": [2, 4, null, 1, null, 3, null, null], "cancelled": 1, "holes": [2], "freeze": 1, "max_shift": 3});
     assert_eq!(json(&stored("replan.json"))["replan"], replan);
 }
