@@ -1,20 +1,18 @@
 #!/usr/bin/env python3
-"""Measures carseq as a whole process on public and generated instances, and checks each answer."""
+"""Measures carseq as a whole process on public and generated lines, and checks each answer."""
 
 from __future__ import annotations
 
-import json
 import random
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
-from runner import Carseq, Line, Run, parser, table
+from runner import CSPLIB, Carseq, Row, Run, run_measures, table
 
-Row = Sequence[object]
-CSPLIB = ("csplib/easy/*", "csplib/hard/*", "csplib/large/*")
 DECIDED = ("set", "decided", "infeasible", "price proofs", "slowest s", "total s")
+PROVED = ("objective", "proved optimal", "slowest of those s", "their total s")
 
 
 def decided(name: str, runs: list[Run]) -> Row:
@@ -25,23 +23,24 @@ def decided(name: str, runs: list[Run]) -> Row:
     return name, count, statuses.count("infeasible"), proofs, max(times), sum(times)
 
 
-def with_status(carseq: Carseq, status: str, *patterns: str) -> list[Path]:
-    paths = carseq.paths(*patterns)
-    return [path for path in paths if carseq.solve(path, "--strict").result["status"] == status]
+def proved(name: str, runs: list[tuple[int, int, float]]) -> Row:
+    """The totals of runs given as cost, bound and seconds."""
+    times = [seconds for cost, bound, seconds in runs if cost == bound]
+    return name, f"{len(times)} of {len(runs)}", max(times, default=0.0), sum(times)
+
+
+def agree(path: Path, run: Run, known: str) -> None:
+    """Ends the script if a known optimum lies outside the run's bound and cost."""
+    cost, bound = run.result["cost"], run.result["lower_bound"]
+    if known.isdigit() and not bound <= int(known) <= cost:
+        sys.exit(f"{path.stem}: {bound} to {cost} contradicts the known {known}")
 
 
 def rounds(carseq: Carseq, limit: float | None) -> None:
     """The 2005 scheme alone on the easy files and the feasible hard ones."""
     flags = ("--method", "rounds", "--heuristic", "most-options", "--time-limit", limit or 10)
-    runs = [carseq.solve(path, *flags) for path in with_status(carseq, "feasible", *CSPLIB[:2])]
+    runs = [carseq.solve(path, *flags) for path in carseq.with_status("feasible", *CSPLIB[:2])]
     table(DECIDED, [decided("easy and feasible hard", runs)])
-
-
-def shuffled(line: Line, rng: random.Random) -> Line:
-    classes = rng.sample(range(len(line.demands)), len(line.demands))
-    options = rng.sample(range(len(line.ratios)), len(line.ratios))
-    bits = [[line.bits[c][o] for o in options] for c in classes]
-    return Line([line.ratios[o] for o in options], [line.demands[c] for c in classes], bits)
 
 
 def decide(carseq: Carseq, limit: float | None) -> None:
@@ -59,7 +58,7 @@ def decide(carseq: Carseq, limit: float | None) -> None:
             "--deterministic", [carseq.solve(path, *flags, "--deterministic") for path in paths]
         )
         rng = random.Random(1)
-        yield decided("shuffled", [solved(shuffled(carseq.line(p), rng).text()) for p in paths])
+        yield decided("shuffled", [solved(carseq.line(p).shuffled(rng).text()) for p in paths])
         recipes = [
             ("--cars", 100 * (1 + seed % 4), "--classes", 22, "--seed", seed)
             + ("--utilisation", (0.95, 0.97, 0.99)[seed % 3])
@@ -74,23 +73,37 @@ def decide(carseq: Carseq, limit: float | None) -> None:
 def optimise(carseq: Carseq, limit: float | None) -> None:
     """The infeasible CSPLib files under each objective."""
     expected, objectives = carseq.reference("csplib/expected.csv"), ("excess", "windows", "slots")
-    totals = dict.fromkeys(objectives, 0.0)
 
     def cells(path: Path, objective: str) -> Row:
-        run = carseq.solve(path, "--objective", objective, "--time-limit", limit or 30)
+        run = carseq.solve(path, "--objective", objective, "--time-limit", limit or 10)
         cost, bound = run.result["cost"], run.result["lower_bound"]
-        known = expected.get(path.stem, {}).get(objective, "")
-        if known.isdigit() and not bound <= int(known) <= cost:
-            sys.exit(f"{path.stem}: {objective} {bound} to {cost} contradicts the known {known}")
-        totals[objective] += run.seconds
-        return (cost if cost == bound else f"{bound} to {cost}"), run.seconds
+        agree(path, run, expected.get(path.stem, {}).get(objective, ""))
+        return cost, bound, run.seconds
 
-    def rows() -> Iterator[Row]:
-        for path in with_status(carseq, "infeasible", *CSPLIB[1:]):
-            yield path.stem, *(cell for objective in objectives for cell in cells(path, objective))
-        yield "total", *(cell for objective in objectives for cell in ("", totals[objective]))
+    paths = carseq.with_status("infeasible", *CSPLIB[1:])
+    header = ["file", *(f"{o}{end}" for o in objectives for end in ("", "_bound", "_seconds"))]
+    rows = ([p.stem, *(cell for o in objectives for cell in cells(p, o))] for p in paths)
+    kept = carseq.record("least_cost", header, rows)
+    table(
+        PROVED,
+        (proved(o, [(r[o], r[f"{o}_bound"], r[f"{o}_seconds"]) for r in kept]) for o in objectives),
+    )
 
-    table(("file", "excess", "s", "windows", "s", "slots", "s"), rows())
+
+def held(carseq: Carseq, limit: float | None) -> None:
+    """The fewest cars held back, on the files for which a reference table has the value."""
+    known = {
+        name: row for name, row in carseq.reference("most_cars.csv", "file").items() if row["held"]
+    }
+    paths = carseq.paths(*(known or [*CSPLIB[1:], "shifts/*"]))
+
+    def row(path: Path) -> tuple[str, int, int, float]:
+        run = carseq.solve(path, "--objective", "held", "--time-limit", limit or 5)
+        agree(path, run, known.get(str(path.relative_to(carseq.data)), {}).get("held", ""))
+        return path.stem, run.result["cost"], run.result["lower_bound"], run.seconds
+
+    kept = carseq.record("held", ("file", "held", "bound", "seconds"), map(row, paths))
+    table(PROVED, [proved("held", [(r["held"], r["bound"], r["seconds"]) for r in kept])])
 
 
 def varied(carseq: Carseq, limit: float | None) -> None:
@@ -102,42 +115,32 @@ def varied(carseq: Carseq, limit: float | None) -> None:
         ours = run.result["cost"], run.result["lower_bound"], run.seconds
         return path.stem, *ours, theirs.get("best_excess", "-"), theirs.get("lower_bound", "-")
 
-    header = ("file", "excess", "bound", "s", "Gurobi's excess", "Gurobi's bound")
-    table(header, map(row, carseq.paths("varied/*.txt")))
+    header = ("file", "excess", "bound", "seconds", "gurobi_excess", "gurobi_bound")
+    carseq.record("varied", header, map(row, carseq.paths("varied/*.txt")))
 
 
 def scale(carseq: Carseq, limit: float | None) -> None:
     """Planted lines of growing length: the slowest of five seeds."""
 
     def row(scratch: Path, cars: int, utilisation: float) -> Row:
-        runs, megabytes = [], 0
+        runs = []
         for seed in range(5):
             recipe = ("--cars", cars, "--utilisation", utilisation, "--seed", seed)
             carseq.output("generate", "--plant", *recipe, "--output", scratch)
             runs.append(carseq.solve(scratch, "--time-limit", limit or 10))
-            megabytes = max(megabytes, carseq.megabytes(scratch, "--time-limit", limit or 10))
         solved = f"{sum(run.result['cost'] == 0 for run in runs)} of {len(runs)}"
-        return cars, str(utilisation), solved, max(run.seconds for run in runs), megabytes
+        return (
+            cars,
+            str(utilisation),
+            solved,
+            max(r.seconds for r in runs),
+            max(r.megabytes for r in runs),
+        )
 
     with tempfile.TemporaryDirectory() as folder:
         sizes = [(cars, load) for load in (0.9, 0.98) for cars in (500, 5000, 50000, 500000)]
         rows = (row(Path(folder) / "line.txt", *size) for size in sizes)
         table(("cars", "utilisation asked", "solved", "s", "MB"), rows)
-
-
-def days(folder: str) -> Callable[[Carseq, float | None], None]:
-    def measure(carseq: Carseq, limit: float | None) -> None:
-        def row(path: Path) -> Row:
-            result = carseq.solve(path, "--time-limit", limit or 60).result
-            bound, given = result["lower_bound"], result.get("given_order", {}).get("cost", "-")
-            first = json.loads(carseq.output("info", path, "--json"))["ranking"][0]
-            proved = result["criteria"][first] == result["criteria_bounds"][first]
-            return path.name, given, result["cost"], bound, "yes" if proved else "no"
-
-        header = ("day", "given order", "score", "lower bound", "first criterion proved")
-        table(header, map(row, carseq.paths(f"renault/{folder}/*")))
-
-    return measure
 
 
 def limits(carseq: Carseq, limit: float | None) -> None:
@@ -177,15 +180,9 @@ MEASURES = {
     "optimise": optimise,
     "varied": varied,
     "scale": scale,
-    "renault-a": days("A"),
-    "renault-b": days("B"),
+    "held": held,
     "limits": limits,
 }
 
 if __name__ == "__main__":
-    flags = parser(__doc__)
-    flags.add_argument("measures", nargs="+", choices=MEASURES)
-    flags.add_argument("--time-limit", type=float, help="seconds a run, in place of the usual")
-    arguments = flags.parse_args()
-    for name in arguments.measures:
-        MEASURES[name](Carseq(arguments), arguments.time_limit)
+    run_measures(__doc__, MEASURES)

@@ -18,7 +18,7 @@ Examples:
   carseq sweep data.txt --threads 2 --strict --seeds 5 --json
   carseq sweep hard.txt --threads 1 --method rounds --heuristic ratio --project 8,64,128";
 
-/// Repeat runs over thread counts, heuristics and seeds: medians, spread and speed-up
+/// Repeat runs over thread counts, heuristics and seeds: times, speed-up, work and its chain
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -63,6 +63,13 @@ impl Args {
         if self.threads.is_empty() {
             self.threads = vec![1, std::thread::available_parallelism().map_or(1, usize::from)];
             self.threads.dedup();
+        }
+        // Each measured count is projected too, which shows how far projections can be trusted.
+        let fewest = self.threads.iter().min();
+        for threads in self.threads.iter().filter(|&threads| Some(threads) != fewest) {
+            if !settings.project.contains(threads) {
+                settings.project.push(*threads);
+            }
         }
         let seeds = match self.seeds[..] {
             [count @ 1..=1_000_000] => (0..count).map(|n| settings.seed.wrapping_add(n)).collect(),

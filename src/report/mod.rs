@@ -14,6 +14,7 @@ mod rows;
 mod summary;
 mod sweep;
 mod sweep_page;
+mod sweep_tables;
 mod timing;
 mod wording;
 mod workbook;

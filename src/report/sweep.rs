@@ -5,11 +5,11 @@ use serde::Serialize;
 use crate::layout;
 use crate::search::Heuristic;
 use crate::solve::{Outcome, Settings};
-use crate::tally::{Projection, Stats};
+use crate::tally::{Phases, Projection, Stats};
 use crate::verify::Status;
-use crate::words::aligned;
 
-pub(super) const PROJECTION: &str = "a projection from replayed task times, not a measurement";
+pub(super) const PROJECTION: &str =
+    "a projection from each job's processor time and what it waited for, not a measurement";
 
 /// Collects runs and reports their medians, spread and speed-up.
 #[derive(Clone, Debug, Default)]
@@ -39,21 +39,27 @@ pub(super) struct Row<'a> {
     pub instance: &'a str,
     pub heuristic: Heuristic,
     pub threads: usize,
-    runs: usize,
-    finished: usize,
-    cost: Option<f64>,
-    median_seconds: f64,
-    min_seconds: f64,
-    max_seconds: f64,
-    nodes_per_second: f64,
-    work_per_second: f64,
+    pub runs: usize,
+    pub finished: usize,
+    pub cost: Option<f64>,
+    pub median_seconds: f64,
+    pub min_seconds: f64,
+    pub max_seconds: f64,
+    pub nodes_per_second: f64,
+    pub work_per_second: f64,
     /// The time with the fewest threads over this time.
     pub speed_up: f64,
     /// The same for the rate of work, which still tells something when a limit ends the runs.
     pub work_speed_up: f64,
-    busy_share: f64,
-    stop_delay: Option<f64>,
-    max_stop_delay: Option<f64>,
+    pub busy_share: f64,
+    pub stop_delay: Option<f64>,
+    pub max_stop_delay: Option<f64>,
+    /// These and the projection are those of the run with the median time, so that they agree.
+    pub work_seconds: f64,
+    pub chain_seconds: f64,
+    pub spare_seconds: f64,
+    pub phase_seconds: Phases,
+    pub steals: u64,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     pub projection: &'a [Projection],
 }
@@ -70,7 +76,9 @@ impl<'a> Row<'a> {
         let middle = |figure: fn(&Stats) -> f64| median(stats().map(figure)).unwrap_or(0.0);
         let seconds = || stats().map(|stats| stats.seconds);
         let delays = || stats().filter_map(|stats| stats.stop_delay);
-        let longest = stats().max_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        let mut by_time: Vec<_> = stats().collect();
+        by_time.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        let typical = by_time[by_time.len() / 2];
         Self {
             instance: &runs[0].instance,
             heuristic: runs[0].heuristic,
@@ -88,7 +96,12 @@ impl<'a> Row<'a> {
             busy_share: middle(|stats| stats.busy_share),
             stop_delay: median(delays()),
             max_stop_delay: delays().reduce(f64::max),
-            projection: longest.map_or(&[], |stats| &stats.projection),
+            work_seconds: typical.work_seconds,
+            chain_seconds: typical.chain_seconds,
+            spare_seconds: typical.spare_seconds,
+            phase_seconds: typical.phase_seconds,
+            steals: typical.steals,
+            projection: &typical.projection,
         }
     }
 
@@ -161,59 +174,14 @@ impl Sweep {
             #[serde(skip_serializing_if = "Option::is_none")]
             projection_note: Option<&'a str>,
         }
-        let rows: Vec<_> = self.series().into_iter().flatten().collect();
+        let rows: Vec<_> = self.rows().collect();
         let projection_note =
             rows.iter().any(|row| !row.projection.is_empty()).then_some(PROJECTION);
         layout::json(&Document { rows, runs: &self.runs, skipped: &self.skipped, projection_note })
     }
 
-    /// The measured rows, under a header.
-    pub(super) fn table(&self) -> Vec<Vec<String>> {
-        let header = "instance,heuristic,threads,finished,cost,median s,min s,max s,speed-up,\
-                      work speed-up,Mnodes/s,busy,stop ms";
-        let cells = |row: Row| {
-            vec![
-                row.instance.into(),
-                row.heuristic_name(),
-                row.threads.to_string(),
-                format!("{}/{}", row.finished, row.runs),
-                row.cost.map_or("-".into(), |cost| cost.to_string()),
-                format!("{:.4}", row.median_seconds),
-                format!("{:.4}", row.min_seconds),
-                format!("{:.4}", row.max_seconds),
-                format!("{:.2}", row.speed_up),
-                format!("{:.2}", row.work_speed_up),
-                format!("{:.1}", row.nodes_per_second / 1e6),
-                format!("{:.0}%", 100.0 * row.busy_share),
-                row.max_stop_delay.map_or("-".into(), |delay| format!("{:.2}", 1e3 * delay)),
-            ]
-        };
-        let rows = self.series().into_iter().flatten().map(cells);
-        [header.split(',').map(String::from).collect()].into_iter().chain(rows).collect()
-    }
-
-    /// The table of medians, then the projections and what was skipped.
-    pub fn summary(&self) -> Vec<String> {
-        let mut lines = aligned(&self.table(), 2);
-        let header = ["instance", "heuristic", "threads", "work speed-up", "busy"];
-        let mut projected = vec![header.map(String::from).to_vec()];
-        for series in self.series() {
-            let row = &series[0];
-            projected.extend(row.projection.iter().map(|projection| {
-                vec![
-                    row.instance.into(),
-                    row.heuristic_name(),
-                    projection.threads.to_string(),
-                    format!("{:.1}", projection.speed_up),
-                    format!("{:.0}%", 100.0 * projection.busy_share),
-                ]
-            }));
-        }
-        if projected.len() > 1 {
-            lines.push(format!("What follows is {PROJECTION}."));
-            lines.extend(aligned(&projected, 2));
-        }
-        lines.extend(self.skipped.iter().map(|reason| format!("skipped: {reason}")));
-        lines
+    /// The rows of all series.
+    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.series().into_iter().flatten()
     }
 }

@@ -5,14 +5,14 @@ use super::markup::{document, panels, paragraph, section, table};
 use super::sweep::{PROJECTION, Row, Sweep};
 
 impl Sweep {
-    /// One page that needs no other file: speed-up against threads, and the table of medians.
+    /// One page that needs no other file: speed-up against threads, and the tables.
     pub fn html(&self) -> String {
         let all = self.series();
         let title = |row: &Row| format!("{}, {}", row.instance, row.heuristic_name());
         let mut body =
             paragraph("note", "Speed-up over the fewest threads, from the medians over the seeds.");
         body += &panels(all.iter().map(|rows| section(&title(&rows[0]), &speed_ups(rows))));
-        body += &section("Medians", &table(&self.table()));
+        body.extend(self.tables().map(|figures| section(&figures.title, &table(&figures.rows))));
         body.extend(
             self.skipped.iter().map(|reason| paragraph("note", &format!("Skipped: {reason}"))),
         );
@@ -39,12 +39,8 @@ fn speed_ups(rows: &[Row]) -> String {
     let points: Vec<_> =
         rows[0].projection.iter().map(|p| (p.threads as f64, p.speed_up)).collect();
     if !points.is_empty() {
-        let projected = Series {
-            name: "projected rate of work",
-            colour: "--good",
-            stroke: Stroke::Dashed,
-            points,
-        };
+        let projected =
+            Series { name: "projected speed-up", colour: "--good", stroke: Stroke::Dashed, points };
         html += &chart("threads", false, &[projected]);
         html += &paragraph("note", &format!("This is {PROJECTION}."));
     }
