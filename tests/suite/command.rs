@@ -10,16 +10,16 @@ use crate::formats::CSPLIB;
 use crate::support::bundled;
 
 /// A folder to run in. In a command, `@name` stands for a bundled instance.
-struct Shell(TempDir);
+pub struct Shell(pub TempDir);
 
-struct Ran {
-    code: i32,
-    out: String,
-    err: String,
+pub struct Ran {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
 }
 
 impl Ran {
-    fn of(child: Child) -> Self {
+    pub fn of(child: Child) -> Self {
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Self {
@@ -29,34 +29,34 @@ impl Ran {
         }
     }
 
-    fn json(&self) -> Value {
+    pub fn json(&self) -> Value {
         serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("{}{}", self.out, self.err))
     }
 }
 
 impl Shell {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }
 
-    fn start(&self, line: &str) -> Child {
+    pub fn start(&self, line: &str) -> Child {
         let words = line.split(' ').map(|word| word.strip_prefix('@').map_or(word.into(), bundled));
         let mut command = Command::new(env!("CARGO_BIN_EXE_carseq"));
         command.args(words).current_dir(self.0.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 
-    fn run(&self, line: &str, code: i32) -> Ran {
+    pub fn run(&self, line: &str, code: i32) -> Ran {
         let ran = Ran::of(self.start(line));
         assert_eq!(ran.code, code, "{line}\n{}{}", ran.out, ran.err);
         ran
     }
 
-    fn write(&self, name: &str, text: &str) {
+    pub fn write(&self, name: &str, text: &str) {
         std::fs::write(self.0.path().join(name), text).unwrap();
     }
 
-    fn read(&self, name: &str) -> String {
+    pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 }
