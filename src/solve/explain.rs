@@ -7,8 +7,6 @@ use crate::stop::SharedMeter;
 use crate::verify::{Doubt, conflict_totals};
 use crate::words::{MOST_LISTED, listed};
 
-pub(super) const SEARCHED: &str = "A search of every order found none that respects all ratios.";
-
 /// What a search says that found every sequence to have a violation.
 pub(super) fn searched(instance: &Instance) -> String {
     let rules = if instance.table().is_empty() { "" } else { " and rules" };

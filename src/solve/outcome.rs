@@ -152,7 +152,7 @@ impl Outcome {
             breaches: imperfect
                 .map_or(Vec::new(), |best| breaches(instance, asked, &best.sequence)),
             infeasible: bounds.is_infeasible(),
-            lower_bound: if ranked && strict { 0 } else { bounds.cost() },
+            lower_bound: if strict { bounds.cost().min((!ranked).into()) } else { bounds.cost() },
             criteria_bounds: weighed.then(|| bounds.alone()),
             criteria_bounds_given: weighed.then(|| bounds.given(plan)),
             criteria_proved: weighed.then(|| plan.map_or(0, |plan| bounds.proved(plan))),

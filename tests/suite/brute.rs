@@ -28,6 +28,15 @@ pub fn any_settings(rng: &mut Rng) -> Settings {
     })
 }
 
+/// Steps to the next permutation in sorted order, unless this is the last.
+pub fn next_order<T: Ord>(order: &mut [T]) -> bool {
+    let Some(pivot) = (1..order.len()).rfind(|&i| order[i - 1] < order[i]) else { return false };
+    let next = (pivot..order.len()).rfind(|&i| order[i] > order[pivot - 1]).unwrap();
+    order.swap(pivot - 1, next);
+    order[pivot..].reverse();
+    true
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Car {
     options: u32,
@@ -135,10 +144,7 @@ impl Case {
             self.classes.iter().flat_map(|&(cars, car)| vec![car; cars]).collect();
         order.sort();
         let mut least = cost(&order);
-        while let Some(pivot) = (0..order.len() - 1).rfind(|&i| order[i] < order[i + 1]) {
-            let next = (pivot..order.len()).rfind(|&i| order[i] > order[pivot]).unwrap();
-            order.swap(pivot, next);
-            order[pivot + 1..].reverse();
+        while next_order(&mut order) {
             least = least.into_iter().chain(cost(&order)).min();
         }
         least
@@ -160,9 +166,19 @@ impl Case {
             match objective {
                 Objective::Excess => Some(excesses.sum()),
                 Objective::Windows => Some(excesses.filter(|&excess| excess > 0).count() as u64),
+                Objective::Held => Some(self.held(order)),
                 _ => self.slots(order),
             }
         })
+    }
+
+    /// The cars from the first that breaks a ratio on.
+    fn held(&self, order: &[Car]) -> u64 {
+        let fits = |end: &usize| {
+            let last = |option: usize| &order[end.saturating_sub(self.ratios[option].1)..*end];
+            (0..self.ratios.len()).all(|option| self.excess(option, last(option)) == 0)
+        };
+        (order.len() - (1..=order.len()).take_while(fits).count()) as u64
     }
 
     fn slots(&self, order: &[Car]) -> Option<u64> {

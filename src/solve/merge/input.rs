@@ -84,13 +84,18 @@ impl Input<'_> {
     }
 
     /// Whether its run only had to decide: no other ends by itself short of the best sequence.
-    pub fn is_strict(&self) -> bool {
+    /// `None` if it ended too early to tell.
+    pub fn is_strict(&self) -> Option<bool> {
+        if let Some((_, _, strict, _)) = self.terms() {
+            return Some(strict);
+        }
         let claims = &self.saved.claims;
         let decided = match self.verdict.score {
             Some(plan) => plan.perfect && claims.criteria_bounds.is_none(),
+            None if claims.proof.is_none() && claims.conflict.is_none() => return None,
             None => claims.status == Some(Status::Infeasible) && claims.conflict.is_none(),
         };
-        self.is_final() && decided
+        Some(self.is_final() && decided)
     }
 
     pub fn score(&self, instance: &Instance, objective: Objective) -> Option<Score> {

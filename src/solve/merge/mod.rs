@@ -63,8 +63,8 @@ pub fn merge(instance: &Instance, results: &[SavedResult]) -> Result<Merged> {
     let first = inputs.first().map(|input| input.verdict.objective);
     let objective = instance.objective(run.map(|run| run.3).or(first))?;
     foreign.extend(inputs.iter().filter_map(|input| difference(input, run, objective)));
-    let decides = |input: &Input| input.terms().map_or(input.is_strict(), |terms| terms.2);
-    let strict = !inputs.is_empty() && inputs.iter().all(decides);
+    let mut asked = inputs.iter().filter_map(Input::is_strict).peekable();
+    let strict = asked.peek().is_some() && asked.all(|strict| strict);
 
     let mut bounds = Bounds::new(instance, objective);
     if !strict {

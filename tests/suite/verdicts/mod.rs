@@ -1,1 +1,11 @@
-//! What `check` and `merge` confirm, and what they refuse.
+//! Every cost, bound and verdict against answers that are worked out here, in other ways.
+
+mod claims;
+mod collisions;
+mod day;
+mod held;
+mod merging;
+mod oracle;
+mod rule;
+mod scoring;
+mod solving;
