@@ -33,6 +33,8 @@ pub(super) struct Shape {
     pub exact: Vec<usize>,
     /// Whether it counts every position.
     pub is_unfolded: bool,
+    /// Whether it splits into cases by the numbers of batches.
+    pub has_cases: bool,
 }
 
 impl Shape {
@@ -50,6 +52,7 @@ impl Shape {
         let is_subset = |a: &[usize], b: &[usize]| a.iter().all(|x| b.binary_search(x).is_ok());
         (other.has_colours || !self.has_colours)
             && (other.is_unfolded || !self.is_unfolded)
+            && (other.has_cases || !self.has_cases)
             && is_subset(&self.rules, &other.rules)
             && is_subset(&self.exact, &other.exact)
     }
@@ -131,6 +134,11 @@ impl<'a> Goal<'a> {
     /// What the best plan pays the bounded criterion under `rules`. No part of them proves more.
     pub fn planned(&self, rules: &[usize]) -> f64 {
         rules.iter().filter(|&&rule| self.is_own(rule)).map(|&rule| self.costs[rule]).sum()
+    }
+
+    /// What counting shows that `rules` cost the bounded criterion.
+    pub fn floors(&self, rules: &[usize]) -> f64 {
+        rules.iter().filter(|&&rule| self.is_own(rule)).map(|&r| self.terms.floor(r) as f64).sum()
     }
 
     pub fn states(&self, rule: usize) -> f64 {

@@ -11,6 +11,11 @@ use crate::stop::{Meter, Stopped};
 const MOST_STEPS: usize = 50;
 /// The share of the way to the boundary that a step takes.
 const STEP_SHARE: f64 = 0.995;
+/// The first point's duality gap, in tolerances, and the flow of a column that has had none.
+const FIRST_GAP: f64 = 5.0;
+const TYPICAL_FLOW: f64 = 0.1;
+/// The share of the first point's residuals that may remain.
+const LAST_RESIDUAL: f64 = 1e-3;
 
 pub(super) struct Master<'a> {
     /// By row.
@@ -60,8 +65,7 @@ impl Master<'_> {
         let signs: Vec<_> = (self.first_signed..rows).map(|row| [(row as u32, -1.0)]).collect();
         let all = columns.iter().map(|c| (&c.entries[..], c.cost, c.flow));
         let all = all.chain(signs.iter().map(|sign| (&sign[..], 0.0, 0.0)));
-        let product = super::tune("MU", 5.0) * tolerance / (columns.len() + signs.len()) as f64;
-        let typical = super::tune("X0", 0.1);
+        let product = FIRST_GAP * tolerance / (columns.len() + signs.len()) as f64;
         let start = |(entries, cost, flow): (_, f64, f64)| {
             let (residual, aim, flow_step, slack_step) = (0.0, 0.0, 0.0, 0.0);
             let mut c = Constraint {
@@ -74,7 +78,7 @@ impl Master<'_> {
                 flow_step,
                 slack_step,
             };
-            c.slack = (cost - c.worth(self.centre)).abs().max(product / typical);
+            c.slack = (cost - c.worth(self.centre)).abs().max(product / TYPICAL_FLOW);
             c.flow = flow.max(product / c.slack);
             c
         };
@@ -84,13 +88,12 @@ impl Master<'_> {
         // The share of the first point's residuals that is left.
         let mut left = 1.0;
         for _ in 0..MOST_STEPS {
-            super::count(2, 1);
             let (gap, share) = widely(
                 #[inline(always)]
                 || self.step(&mut constraints, &mut prices, &mut matrix, tolerance, meter),
             )?;
             left *= 1.0 - share;
-            if gap < tolerance && left < super::tune("LEFT", 1e-3) {
+            if gap < tolerance && left < LAST_RESIDUAL {
                 break;
             }
         }

@@ -3,13 +3,15 @@
 //! | file | its job |
 //! |---|---|
 //! | `search`, `proposals`, `packing`, `pressure` | which rules go into which part |
-//! | `trial`, `pricer`, `master`, `prices` | one part's prices, by column generation |
-//! | `oracle`, `sweep`, `walk` | the best walks under given prices |
+//! | `trial`, `cases`, `pricer`, `master`, `prices` | one part's prices, by column generation |
+//! | `oracle`, `sweep`, `gains`, `walk` | the best walks under given prices |
 //! | `goal`, `network`, `graph`, `clock` | a part as a flow problem |
 //!
 //! All of it is inexact. Only what the verifier confirms comes out.
 
+mod cases;
 mod clock;
+mod gains;
 mod goal;
 mod graph;
 mod master;
@@ -88,6 +90,8 @@ impl<'a> Prover<'a> {
         job: &mut Job,
     ) -> Result<Option<(JointBound, u64)>, Stopped> {
         let (instance, &Request { criterion, caps, .. }) = (self.instance, request);
+        let lend = |cap: &Cap| self.progress[cap.criterion as usize].search.lenders(cap.criterion);
+        let mut lenders: Vec<_> = caps.iter().flat_map(lend).collect();
         let progress = &mut self.progress[criterion as usize];
         if progress.caps != caps {
             let search = std::mem::take(&mut progress.search).successor();
@@ -100,6 +104,8 @@ impl<'a> Prover<'a> {
             return Ok(None);
         };
         let goal = Goal::new(instance, &terms, request.sequence, &mut job.meter())?;
+        lenders.retain(|lender| lender.shape.rules.iter().all(|rule| goal.useful.contains(rule)));
+        progress.search.lenders = lenders;
         let work = FIRST_WORK.saturating_mul(4u64.saturating_pow(request.effort));
         progress.search.advance(&goal, request.enough, (work, self.bytes), job)?;
 
@@ -110,9 +116,6 @@ impl<'a> Prover<'a> {
         let bound = progress.search.packing.bound(&goal);
         let value = unless_doubted(job.shared(|meter| check(instance, &bound, meter)))?;
         tracing::debug!(%criterion, expected, ?value, parts = bound.parts.len(), "joint bound");
-        if tune("LOG", 0.0) > 0.0 && value != Some(expected) {
-            eprintln!("MISMATCH {expected} {value:?}");
-        }
         progress.offered = expected;
         Ok(value.filter(|&value| value > request.known).map(|value| (bound, value)))
     }
@@ -124,19 +127,4 @@ fn unless_doubted<T>(result: Result<T, Doubt>) -> Result<Option<T>, Stopped> {
         Err(Doubt::Stopped) => Err(Stopped),
         result => Ok(result.inspect_err(|doubt| tracing::debug!(?doubt, "no joint bound")).ok()),
     }
-}
-
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    thread_local!(static T: std::cell::RefCell<rustc_hash::FxHashMap<usize, f64>> = Default::default());
-    T.with_borrow_mut(|t| {
-        *t.entry(name.as_ptr() as usize)
-            .or_insert_with(|| std::env::var(name).map_or(default, |v| v.parse().unwrap()))
-    })
-}
-thread_local!(static COUNTS: std::cell::RefCell<[u64; 4]> = Default::default());
-fn count(i: usize, n: u64) {
-    COUNTS.with_borrow_mut(|c| c[i] += n)
-}
-fn counts() -> [u64; 4] {
-    COUNTS.with_borrow(|c| *c)
 }

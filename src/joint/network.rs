@@ -2,10 +2,10 @@
 //!
 //! The flow is one line from the start and any amount of each cycle. Its rows are, in order: one for
 //! each kind of car; one for each fold but the first; one for the line; and then the inequalities,
-//! one for each colour's batches and one for each cap.
+//! one for each colour's fewest batches, where there are cases one for its most, and one for each cap.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::clock::Clock;
 use super::goal::{Goal, Shape};
@@ -123,6 +123,8 @@ impl Network {
         needs.extend(clock.folds.iter().skip(1).map(|fold| (fold.end - fold.start) as f64));
         needs.push(1.0);
         needs.extend(batches);
+        let most = colours.iter().map(|colour| -(goal.colour_cars()[colour.index] as f64));
+        needs.extend(most.filter(|_| shape.has_cases));
 
         let account = |criterion| {
             let unit = common_weight(instance, &shape.rules, criterion) as f64;
@@ -191,6 +193,24 @@ impl Network {
 
     pub fn batch_row(&self, colour: usize) -> Option<usize> {
         self.shape.has_colours.then(|| self.line_row() + 1 + colour)
+    }
+
+    /// The row of a colour's most batches.
+    pub fn ceiling_row(&self, colour: usize) -> Option<usize> {
+        Some(self.batch_row(colour).filter(|_| self.shape.has_cases)? + self.colours.len())
+    }
+
+    /// What a batch of `colour` is worth under the `prices` of the rows.
+    pub fn batch_price(&self, colour: usize, prices: &[f64]) -> f64 {
+        let price = |row: Option<usize>| row.map_or(0.0, |row| prices[row]);
+        price(self.batch_row(colour)) - price(self.ceiling_row(colour))
+    }
+
+    /// By colour, where there are cases: the numbers of batches that the rows allow.
+    pub fn batch_ranges(&self) -> Vec<RangeInclusive<usize>> {
+        let need = |row: Option<usize>| Some(self.needs[row?].abs() as usize);
+        let range = |colour| Some(need(self.batch_row(colour))?..=need(self.ceiling_row(colour))?);
+        (0..self.colours.len()).filter_map(range).collect()
     }
 
     /// Each cap's row, with its position among all caps.

@@ -1,10 +1,12 @@
 //! Finds the columns that gain most under given prices.
 
+use super::gains::{Gains, NONE};
 use super::graph::Edge;
 use super::network::Network;
-use super::sweep::{Gains, NONE, Node, Source, Sweep};
+use super::sweep::{Node, Source, Sweep};
 use super::vectors::{greater, widely};
 use super::walk::{Column, Step};
+use crate::pool::Job;
 use crate::stop::{Meter, Stopped};
 
 /// The toll stays this share above the best cycle's gain for each car. More would weaken the bound
@@ -12,6 +14,12 @@ use crate::stop::{Meter, Stopped};
 const TOLL_MARGIN: f64 = 0.4;
 /// The least that it stays above.
 const LEAST_MARGIN: f64 = 1e-7;
+/// The walks that are traced after a sweep, in search of a cycle that beats the toll.
+const TRACES: usize = 3;
+
+/// From this size on, the sweeps to and from a root are jobs of their own. Neither then learns of
+/// the cycles that the other finds, which costs some work.
+const PARALLEL_SIZE: usize = 2_000_000;
 
 pub(super) struct Oracle<'a> {
     network: &'a Network,
@@ -22,7 +30,7 @@ pub(super) struct Oracle<'a> {
 
 /// The toll that goes with a best cycle that gains `mean` for each car.
 pub(super) fn toll_above(mean: f64) -> f64 {
-    mean + (super::tune("MARGIN", TOLL_MARGIN) * mean.abs()).max(LEAST_MARGIN)
+    mean + (TOLL_MARGIN * mean.abs()).max(LEAST_MARGIN)
 }
 
 impl<'a> Oracle<'a> {
@@ -44,12 +52,11 @@ impl<'a> Oracle<'a> {
         let mut sweep = Sweep::new(self.network, source, values);
         for round in 1.. {
             let risen = sweep.advance(&self.gains, meter)?;
-            super::count(0, 1);
             if risen.is_empty() {
                 break;
             }
             let mut best = self.gains.toll;
-            let share = risen.len().div_ceil(super::tune("TRACES", 3.0) as usize);
+            let share = risen.len().div_ceil(TRACES);
             for &node in risen
                 .iter()
                 .skip(round % share)
@@ -63,7 +70,6 @@ impl<'a> Oracle<'a> {
                 }
             }
             if best > self.gains.toll {
-                super::count(1, 1);
                 self.gains.raise_toll(toll_above(best));
                 sweep.restart();
             }
@@ -109,16 +115,25 @@ impl<'a> Oracle<'a> {
         &mut self,
         root: Option<Step>,
         [before, after]: &mut [Vec<f64>; 2],
-        meter: Meter,
+        job: &mut Job,
     ) -> Result<(), Stopped> {
         let (from, to) = match root.map(|step| (step.edge.to as usize, step.colour.into())) {
             Some((state, colour)) => (Source::From { state, colour }, Source::To { state, colour }),
             None => (Source::Start, Source::End),
         };
-        let after = self.settle(to, after, meter)?;
-        let toll = self.gains.toll;
-        let before = self.settle(from, before, meter)?;
-        let earlier = Gains::new(self.network, self.prices, toll);
+        let mut ahead = Oracle::new(self.network, self.prices, self.gains.toll);
+        let (before, after) = if self.network.size() < PARALLEL_SIZE {
+            let after = ahead.settle(to, after, &mut job.meter())?;
+            self.gains.raise_toll(ahead.gains.toll);
+            (self.settle(from, before, &mut job.meter())?, after)
+        } else {
+            job.join(
+                |job| self.settle(from, before, &mut job.meter()),
+                |job| ahead.settle(to, after, &mut job.meter()),
+            )?
+        };
+        self.found.append(&mut ahead.found);
+        let meter = &mut job.meter();
         let best = widely(
             #[inline(always)]
             || self.best_edges(&before, &after, meter),
@@ -134,7 +149,7 @@ impl<'a> Oracle<'a> {
             let head = before.trace(Node { state, colour, lane: first }, &self.gains, meter)?;
             let tail = after.trace(
                 Node { state: edge.to as usize, colour, lane: second },
-                &earlier,
+                &ahead.gains,
                 meter,
             )?;
             if let (Ok(head), Ok(tail)) = (head, tail) {
@@ -142,6 +157,7 @@ impl<'a> Oracle<'a> {
                 self.keep(&walk, root.is_none(), meter)?;
             }
         }
+        self.gains.raise_toll(self.gains.toll.max(ahead.gains.toll));
         Ok(())
     }
 

@@ -11,8 +11,27 @@ pub(super) struct Part {
     pub own: Vec<usize>,
     /// Its value above their floors.
     pub surplus: f64,
-    /// Its pieces, each with the value and the factor of size that it brought when it came.
-    pub history: Vec<(Piece, f64, f64)>,
+    /// The pieces that it could do without.
+    pub credits: Vec<Credit>,
+    /// The trials in a row that have led to it without a gain.
+    pub misses: i32,
+}
+
+/// What a piece brings to a part.
+#[derive(Clone, Copy)]
+pub(super) struct Credit {
+    pub piece: Piece,
+    pub gain: f64,
+    /// The factor of size.
+    pub growth: f64,
+    /// Whether the part has gained nothing much since this was measured.
+    pub is_fresh: bool,
+}
+
+impl Credit {
+    pub fn worth(&self) -> f64 {
+        self.gain / self.growth.max(1.1).ln()
+    }
 }
 
 #[derive(Default)]
@@ -64,6 +83,19 @@ impl Packing {
         self.chosen.iter().map(|&part| &self.parts[part]).find(|part| part.own.contains(&rule))
     }
 
+    /// The parts that show the most for their size, the smallest first.
+    pub fn front(&self) -> Vec<&Part> {
+        let mut parts: Vec<_> = self.parts.iter().collect();
+        parts.sort_by_key(|part| part.priced.size);
+        let mut bar = 0.1;
+        parts.retain(|part| {
+            let is_better = part.surplus > bar;
+            bar = if is_better { 1.1 * part.surplus } else { bar };
+            is_better
+        });
+        parts
+    }
+
     pub fn add(&mut self, part: Part) {
         let mut choice = self.without(&part.own);
         let is_new = !self.chosen.iter().any(|&other| overlap(&self.parts[other].own, &part.own));
@@ -94,7 +126,7 @@ impl Packing {
         let priced: Vec<_> = useful.map(|&part| &self.parts[part]).collect();
         let is_left = |rule: &usize| !priced.iter().any(|part| part.own.contains(rule));
         let counted = goal.own_rules().filter(is_left).filter(|&rule| goal.terms.floor(rule) > 0);
-        let parts = priced.iter().map(|part| JointPart::Prices(part.priced.proof.clone()));
+        let parts = priced.iter().map(|part| part.priced.proof.clone());
         JointBound {
             criterion: goal.terms.criterion,
             caps: goal.terms.caps.clone(),

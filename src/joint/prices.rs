@@ -30,10 +30,10 @@ impl Prices {
             batches: vec![0.0; goal.instance.colours.len()],
             ..Self::default()
         };
-        for (index, colour) in network.colours.iter().enumerate() {
-            if let Some(row) = network.batch_row(index) {
-                prices.batches[colour.index] = rows[row] * unit;
-            }
+        for (index, colour) in
+            network.colours.iter().enumerate().filter(|_| network.shape.has_colours)
+        {
+            prices.batches[colour.index] = network.batch_price(index, rows) * unit;
         }
         for (row, _, account) in network.cap_rows() {
             prices.multipliers[account.criterion as usize] = rows[row] * unit / account.unit;
@@ -41,15 +41,22 @@ impl Prices {
         prices
     }
 
-    /// The prices of two parts together, for the part that joins them.
-    pub fn plus(&self, other: &Self) -> Self {
+    pub fn multiplier(&self, criterion: Criterion) -> f64 {
+        self.multipliers[criterion as usize]
+    }
+
+    /// These and `times` the `other`, for a part that joins two.
+    pub fn plus(&self, other: &Self, times: f64) -> Self {
         let at = |list: &[f64], index| list.get(index).copied().unwrap_or(0.0);
-        let sum =
-            |a: &[f64], b: &[f64]| (0..a.len().max(b.len())).map(|i| at(a, i) + at(b, i)).collect();
+        let sum = |a: &[f64], b: &[f64]| {
+            (0..a.len().max(b.len())).map(|i| at(a, i) + times * at(b, i)).collect()
+        };
         Self {
             classes: sum(&self.classes, &other.classes),
             batches: sum(&self.batches, &other.batches),
-            multipliers: std::array::from_fn(|i| self.multipliers[i] + other.multipliers[i]),
+            multipliers: std::array::from_fn(|i| {
+                self.multipliers[i] + times * other.multipliers[i]
+            }),
         }
     }
 
@@ -67,7 +74,7 @@ impl Prices {
             if let (Some(row), Some(price)) =
                 (network.batch_row(index), self.batches.get(colour.index))
             {
-                rows[row] = price / unit;
+                rows[row] = price.max(0.0) / unit;
             }
         }
         for (row, _, account) in network.cap_rows() {

@@ -2,10 +2,10 @@
 
 use super::goal::Goal;
 use super::network::Limits;
-use super::packing::{Packing, Part};
-use super::proposals::{Experience, Proposal, Proposer};
+use super::packing::{Credit, Packing, Part};
+use super::proposals::{Change, Experience, Lender, Proposal, Proposer, YIELD};
 use super::trial::{Piece, Priced, Trial};
-use super::tune;
+use crate::model::Criterion;
 use crate::pool::Job;
 use crate::stop::Stopped;
 
@@ -13,16 +13,23 @@ use crate::stop::Stopped;
 const SIZES: [usize; 2] = [400_000, 100_000_000];
 /// The limit doubles when the work so far is this many times as great.
 const WORK_PER_SIZE: u64 = 100;
+/// It also doubles when a larger part promises this many times the merit.
+const JUMP: f64 = 3.0;
+/// Of two trials that share a rule only one is kept, so the second needs this share of the merit.
+const RIVAL_MERIT: f64 = 0.95;
 /// The most trials at a time. It does not follow the threads, so that they do not change results.
 const WIDTH: usize = 4;
 /// Only trials up to this size share the memory.
 const SHARED_SIZE: f64 = 4e6;
+/// The parts that a criterion lends to the bounds that cap it.
+const LENDERS: usize = 4;
 /// The most parts that are kept.
 const MOST_PARTS: usize = 400;
 
 #[derive(Default)]
 pub(super) struct Search {
     pub packing: Packing,
+    pub lenders: Vec<Lender>,
     experience: Experience,
     /// Shapes that were good under other caps.
     inherited: Vec<Proposal>,
@@ -40,18 +47,22 @@ enum Progress {
 
 impl Search {
     /// The search under other caps, which starts from this one's choice.
-    pub fn successor(mut self) -> Self {
-        for (index, Part { priced, history, .. }) in self.packing.parts.into_iter().enumerate() {
-            let is_inherited = self.inherited.iter().any(|old| old.shape == priced.shape);
-            if self.packing.chosen.contains(&index) && !is_inherited {
-                let (shape, start, size) = (priced.shape, priced.prices, priced.size as f64);
-                let (to_beat, merit, step) = (0.0, 0.0, None);
-                self.inherited.push(Proposal { shape, start, to_beat, size, merit, history, step });
-            }
-        }
-        self.experience.tried.clear();
-        let Self { experience, inherited, limit, .. } = self;
+    pub fn successor(self) -> Self {
+        let Self { packing, mut experience, mut inherited, limit, .. } = self;
+        inherited.extend(packing.chosen.iter().map(|&part| packing.parts[part].proposal()));
+        experience.tried.clear();
         Self { experience, inherited, limit, ..Self::default() }
+    }
+
+    /// Its best parts, for the bounds that cap `criterion`.
+    pub fn lenders(&self, criterion: Criterion) -> impl Iterator<Item = Lender> {
+        self.packing.front().into_iter().rev().take(LENDERS).map(move |part| Lender {
+            criterion,
+            shape: part.priced.shape.clone(),
+            prices: part.priced.prices.clone(),
+            surplus: part.surplus,
+            credits: part.credits.clone(),
+        })
     }
 
     /// Goes on for about `work`, or until the bound is `enough`.
@@ -100,23 +111,30 @@ impl Search {
     /// The best proposal, and others that are nearly as good.
     fn next_trials(&mut self, goal: &Goal, job: &mut Job) -> Result<Vec<Proposal>, Stopped> {
         self.limit = self.limit.max(SIZES[0]);
-        if self.work > tune("WPS", WORK_PER_SIZE as f64) as u64 * self.limit as u64 {
+        if self.work > WORK_PER_SIZE * self.limit as u64 {
             self.limit = SIZES[1].min(2 * self.limit);
         }
         let mut proposals = std::mem::take(&mut self.inherited);
         let is_inherited = !proposals.is_empty();
         while proposals.is_empty() && self.packing.parts.len() < MOST_PARTS {
             job.charge(1000 * (self.packing.parts.len() as u64 + 1))?;
-            let (packing, experience) = (&self.packing, &self.experience);
-            proposals = Proposer { goal, packing, experience, limit: self.limit }.proposals();
+            let (packing, lenders, experience) =
+                (&self.packing, &self.lenders[..], &self.experience);
+            proposals =
+                Proposer { goal, packing, lenders, experience, limit: self.limit }.proposals();
             // A larger part may be so much more promising that it should not wait.
             let limit = SIZES[1].min(2 * self.limit);
-            let larger =
-                Proposer { goal, packing, experience, limit: SIZES[1].min(8 * self.limit) }
-                    .proposals();
+            let larger = Proposer {
+                goal,
+                packing,
+                lenders,
+                experience,
+                limit: SIZES[1].min(8 * self.limit),
+            }
+            .proposals();
             let merit = |list: &[Proposal]| list.first().map_or(0.0, |best| best.merit);
             if limit == self.limit
-                || !proposals.is_empty() && merit(&larger) <= tune("JUMP", 3.0) * merit(&proposals)
+                || !proposals.is_empty() && merit(&larger) <= JUMP * merit(&proposals)
             {
                 break;
             }
@@ -132,7 +150,7 @@ impl Search {
                     .iter()
                     .any(|rule| goal.is_own(*rule) && proposal.shape.rules.contains(rule))
             };
-            let share = if batch.iter().any(is_rival) { tune("RIVAL", 0.95) } else { 0.5 };
+            let share = if batch.iter().any(is_rival) { RIVAL_MERIT } else { 0.5 };
             let fits = batch.first().is_none_or(|first| {
                 let is_new = batch.iter().all(|other| other.shape != proposal.shape);
                 let has_room = batch.len() < WIDTH && first.size.max(proposal.size) < SHARED_SIZE;
@@ -148,27 +166,44 @@ impl Search {
     }
 
     fn record(&mut self, goal: &Goal, proposal: Proposal, priced: Priced) {
-        let Proposal { shape, mut history, step, .. } = proposal;
+        let Proposal { shape, mut credits, mut misses, value, change, .. } = proposal;
         self.experience.tried.insert(shape, usize::MAX);
-        if let Some((piece, pressure, value, size)) = step {
-            let (gain, growth) =
-                ((priced.value - value).max(0.0), (priced.size as f64 / size).max(1.0));
-            let known = self.experience.yields.entry(piece).or_insert(0.3);
-            *known = (*known * (gain + 0.03) / (pressure + 0.1)).sqrt().min(2.0);
-            match history.iter_mut().find(|earlier| earlier.0 == piece) {
-                Some(earlier) => *earlier = (piece, earlier.1 + gain, earlier.2 * growth),
-                None => history.push((piece, gain, growth)),
+        let gain = (priced.likely - value).max(0.0);
+        if let Change::Drops(piece, whole) = change {
+            let whole = &mut self.packing.parts[whole];
+            let loss = whole.priced.likely - goal.floors(&whole.own) - priced.likely
+                + goal.floors(&priced.shape.rules);
+            let growth = whole.priced.size as f64 / priced.size as f64;
+            for credit in whole.credits.iter_mut().filter(|credit| credit.piece == piece) {
+                *credit =
+                    Credit { piece, gain: loss.max(0.0), growth: growth.max(1.0), is_fresh: true };
             }
+        } else {
+            misses = if gain > 0.1 { 0 } else { misses + 1 };
+            credits.iter_mut().for_each(|credit| credit.is_fresh &= gain < 0.3 * credit.gain + 0.1);
+        }
+        if let Change::Adds(piece, pressure, size) = change {
+            let growth = (priced.size as f64 / size).max(1.0);
+            let known = self.experience.yields.entry(piece).or_insert(YIELD);
+            *known = (*known * (gain + 0.03) / (pressure + 0.1)).sqrt().min(2.0);
+            let mut credit = Credit { piece, gain, growth, is_fresh: true };
+            if let Some(earlier) = credits.iter().position(|earlier| earlier.piece == piece) {
+                let earlier = credits.swap_remove(earlier);
+                (credit.gain, credit.growth) = (gain + earlier.gain, growth * earlier.growth);
+            }
+            credits.push(credit);
             if let Piece::Rule(rule) = piece
-                && growth < goal.states(rule)
+                && growth < 2.0 * goal.states(rule)
             {
-                self.experience.growths.insert(piece, growth);
+                self.experience.growths.insert(rule, growth);
             }
         }
         let own: Vec<_> =
             priced.shape.rules.iter().copied().filter(|&rule| goal.is_own(rule)).collect();
-        let floors: f64 = own.iter().map(|&rule| goal.terms.floor(rule) as f64).sum();
-        self.packing.add(Part { surplus: (priced.value - floors).max(0.0), priced, own, history });
+        let surplus = (priced.value - goal.floors(&own)).max(0.0);
+        if !own.is_empty() {
+            self.packing.add(Part { priced, own, surplus, credits, misses });
+        }
     }
 }
 

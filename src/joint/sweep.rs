@@ -2,67 +2,21 @@
 //!
 //! A batch read backwards is a batch, so one sweep serves both directions.
 
+use std::hint::select_unpredictable;
+
 use rustc_hash::FxHashMap;
 
+use super::gains::{Gains, NONE};
 use super::graph::{Edge, Edges};
-use super::network::{BLOCK, Network};
-use super::vectors::{greater, widely};
+use super::network::{BLOCK, Colour, Network};
+use super::vectors::{greater, lanes, widely};
 use super::walk::Step;
 use crate::stop::{Meter, Stopped};
 
-/// Stands for "no walk". Adding a price does not change it.
-pub(super) const NONE: f64 = -1e30;
 /// A value that rises by less has not changed.
 const NOISE: f64 = 1e-9;
 /// Lanes of an edge that make one unit of work.
 const LANES_PER_WORK: usize = 96;
-
-/// What each piece of a walk is worth under one set of prices.
-pub(super) struct Gains {
-    /// By pattern and lane.
-    cars: Vec<f64>,
-    /// By label, with `toll` taken off.
-    labels: Vec<f64>,
-    /// By colour: of a new batch.
-    pub openings: Vec<f64>,
-    /// What the day's first batch gets back if it needs no change.
-    pub change: f64,
-    /// What every car pays, so that no cycle gains.
-    pub toll: f64,
-}
-
-impl Gains {
-    /// `prices` has one for each row.
-    pub fn new(network: &Network, prices: &[f64], toll: f64) -> Self {
-        let mut cars = vec![NONE; network.patterns * network.width];
-        for (kind, &price) in network.kinds.iter().zip(prices) {
-            let lanes = network.colours[kind.colour].lanes.clone();
-            cars[kind.pattern * network.width..][lanes].fill(price);
-        }
-        let capped = network.cap_rows().map(|(row, _, account)| (account, prices[row]));
-        let accounts: Vec<_> = capped.chain([(network.own, 1.0)]).collect();
-        let change: f64 = accounts.iter().map(|(account, price)| price * account.change).sum();
-        let labels = network.graph.labels.iter().map(|label| {
-            let costs = accounts.iter().map(|(account, price)| {
-                price * label.costs[account.criterion as usize] as f64 / account.unit
-            });
-            network.fold_row(label.fold).map_or(0.0, |row| prices[row]) - costs.sum::<f64>() - toll
-        });
-        let opening = |colour| network.batch_row(colour).map_or(0.0, |row| prices[row] - change);
-        let openings = (0..network.colours.len()).map(opening).collect();
-        Self { cars, labels: labels.collect(), openings, change, toll }
-    }
-
-    pub fn raise_toll(&mut self, toll: f64) {
-        self.labels.iter_mut().for_each(|gain| *gain -= toll - self.toll);
-        self.toll = toll;
-    }
-
-    #[inline(always)]
-    pub fn of_label(&self, edge: &Edge) -> f64 {
-        self.labels[usize::from(edge.label)]
-    }
-}
 
 /// Where walks end, in the direction of their sweep.
 #[derive(Clone, Copy, PartialEq)]
@@ -83,6 +37,36 @@ pub(super) struct Node {
     pub state: usize,
     pub colour: usize,
     pub lane: usize,
+}
+
+/// How a block of lanes gets its values. All but `colour` are 0 where they apply, and else [`NONE`].
+struct Layout<const N: usize> {
+    colour: [f64; N],
+    /// The lane is not padding.
+    used: [f64; N],
+    /// One more car in the batch leads to the lane before, or to the same one.
+    shorter: [f64; N],
+    same: [f64; N],
+}
+
+impl<const N: usize> Layout<N> {
+    fn of(network: &Network) -> Vec<Self> {
+        let none =
+            || Self { colour: [NONE; N], used: [NONE; N], shorter: [NONE; N], same: [NONE; N] };
+        let mut blocks: Vec<_> = (0..network.width / N).map(|_| none()).collect();
+        for (index, colour) in network.colours.iter().enumerate() {
+            for lane in colour.lanes.clone() {
+                let (block, k) = (&mut blocks[lane / N], lane % N);
+                (block.colour[k], block.used[k]) = (index as f64, 0.0);
+                match colour.exact {
+                    true if lane == colour.lanes.start => {}
+                    true => block.shorter[k] = 0.0,
+                    false => block.same[k] = 0.0,
+                }
+            }
+        }
+        blocks
+    }
 }
 
 /// For each state and lane, the best gain of a walk from there to the source.
@@ -144,103 +128,93 @@ impl<'a> Sweep<'a> {
 
     /// Visits each stale state once. Returns the nodes that rose last, one for each colour.
     pub fn advance(&mut self, gains: &Gains, meter: Meter) -> Result<Vec<Node>, Stopped> {
-        widely(
+        let risen = widely(
             #[inline(always)]
             || match self.network.width {
                 1 => self.advance_by::<1>(gains, meter),
-                width if width % (2 * BLOCK) == 0 => self.advance_by::<{ 2 * BLOCK }>(gains, meter),
                 _ => self.advance_by::<BLOCK>(gains, meter),
             },
-        )
+        )?;
+        let last = |(colour, own): (usize, &Colour)| {
+            let lane = own.lanes.clone().rfind(|&lane| risen[lane] >= 0.0)?;
+            Some(Node { state: risen[lane] as usize, colour, lane })
+        };
+        Ok(self.network.colours.iter().enumerate().filter_map(last).collect())
     }
 
+    /// Works on `N` lanes at a time. Returns for each lane the state where it last rose, or -1.
     #[inline(always)]
     fn advance_by<const N: usize>(
         &mut self,
         gains: &Gains,
         meter: Meter,
-    ) -> Result<Vec<Node>, Stopped> {
+    ) -> Result<Vec<f64>, Stopped> {
         let (network, against) = (self.network, self.against);
         let (graph, width) = (&network.graph, network.width);
-        let waiting = if against { &graph.leaving } else { &graph.entering };
-        // One longer than a state, so that it can be read one lane earlier.
+        let (waiting, blocks) = (if against { &graph.leaving } else { &graph.entering }, width / N);
+        let (cars, layout) = (gains.cars.as_chunks::<N>().0, Layout::<N>::of(network));
+        // At `lane + 1`: the best gain of a car and then that lane.
         let mut with_car = vec![NONE; width + 1];
-        let (mut risen, mut work) = (vec![None; network.colours.len()], 0);
+        let (mut risen, mut endings, mut work) = (vec![[-1.0; N]; blocks], vec![NONE; width], 0);
+        for (index, colour) in network.colours.iter().enumerate() {
+            endings[colour.lanes.clone()].fill(self.ending(index, gains));
+        }
+        let (endings, no_ending) = (endings.as_chunks::<N>().0, vec![[NONE; N]; blocks]);
         for index in 0..graph.states() {
             let state = if against { index } else { graph.states() - 1 - index };
             if !std::mem::take(&mut self.is_stale[state]) {
                 continue;
             }
-            let edges = self.edges.of(state);
-            for (block, best) in with_car[1..].as_chunks_mut::<N>().0.iter_mut().enumerate() {
-                let mut lanes = [NONE; N];
-                for edge in edges {
-                    let cars = &gains.cars[usize::from(edge.pattern) * width + block * N..][..N];
-                    let rest = &self.values[edge.to as usize * width + block * N..][..N];
-                    let label = gains.of_label(edge);
-                    (0..N).for_each(|k| lanes[k] = greater(lanes[k], cars[k] + label + rest[k]));
+            let endings = if self.is_source(state) { endings } else { &no_ending };
+            let (edges, values) = (self.edges.of(state), self.values.as_chunks_mut::<N>().0);
+            let bests = with_car[1..].as_chunks_mut::<N>().0;
+            bests.fill([NONE; N]);
+            for edge in edges {
+                let cars = &cars[usize::from(edge.pattern) * blocks..][..blocks];
+                let (rests, label) =
+                    (&values[edge.to as usize * blocks..][..blocks], gains.of_label(edge));
+                for ((best, car), rest) in bests.iter_mut().zip(cars).zip(rests) {
+                    *best = lanes(|k| greater(best[k], car[k] + label + rest[k]));
                 }
-                *best = lanes;
             }
-            if self.update(state, &with_car, gains, &mut risen) {
+
+            // The next batch is of another colour, so the best two are enough.
+            let (mut best, mut second, mut leader) = (NONE, NONE, 0);
+            for (index, (colour, opening)) in
+                network.colours.iter().zip(&gains.openings).enumerate()
+            {
+                let gain = with_car[colour.lanes.end] + opening;
+                leader = select_unpredictable(gain > best, index, leader);
+                second = greater(second, if gain < best { gain } else { best });
+                best = greater(best, gain);
+            }
+            let (shorter, same) = (with_car.as_chunks::<N>().0, with_car[1..].as_chunks::<N>().0);
+            let (mut rises, leader, here) = ([0.0; N], leader as f64, state as f64);
+            for (block, old) in values[state * blocks..][..blocks].iter_mut().enumerate() {
+                let (layout, shorter, same) = (&layout[block], &shorter[block], &same[block]);
+                let closed = lanes::<N>(|k| if layout.colour[k] == leader { second } else { best });
+                let open = lanes::<N>(|k| {
+                    greater(shorter[k] + layout.shorter[k], same[k] + layout.same[k])
+                });
+                let (ending, risen) = (&endings[block], &mut risen[block]);
+                let new = lanes::<N>(|k| {
+                    greater(greater(closed[k] + layout.used[k], open[k]), ending[k])
+                });
+                let rise = lanes::<N>(|k| greater(new[k], NONE) - old[k]);
+                *risen = lanes(|k| if rise[k] > NOISE { here } else { risen[k] });
+                rises = lanes(|k| greater(rises[k], rise[k]));
+                *old = lanes(|k| greater(new[k], old[k]));
+            }
+            if rises.into_iter().fold(0.0, greater) > NOISE {
                 waiting.of(state).iter().for_each(|edge| self.is_stale[edge.to as usize] = true);
             }
-            work += (edges.len() + 6) * (width + 12) + 16 * network.colours.len();
+            work += (edges.len() + 4) * (width + 12) + 12 * network.colours.len();
             if work > 1 << 16 {
                 meter((std::mem::take(&mut work) / LANES_PER_WORK) as u64)?;
             }
         }
-        meter((work / LANES_PER_WORK + graph.states() / 32 + 8) as u64)?;
-        Ok(risen.into_iter().flatten().collect())
-    }
-
-    /// `with_car[lane + 1]` is the best gain of a car and then `lane`.
-    #[inline(always)]
-    fn update(
-        &mut self,
-        state: usize,
-        with_car: &[f64],
-        gains: &Gains,
-        risen: &mut [Option<Node>],
-    ) -> bool {
-        let (colours, is_source) = (&self.network.colours, self.is_source(state));
-        // The next batch is of another colour, so the best two are enough.
-        let (mut best, mut second) = (NONE, NONE);
-        for (colour, opening) in colours.iter().zip(&gains.openings) {
-            let gain = with_car[colour.lanes.end] + opening;
-            second = greater(second, if gain < best { gain } else { best });
-            best = greater(best, gain);
-        }
-        let mut has_changed = false;
-        for (index, (colour, opening)) in colours.iter().zip(&gains.openings).enumerate() {
-            let lanes = colour.lanes.clone();
-            let mut closed = if with_car[lanes.end] + opening == best { second } else { best };
-            if is_source {
-                closed = greater(closed, self.ending(index, gains));
-            }
-            let values = &mut self.values[state * self.network.width..][lanes.clone()];
-            let first = if colour.exact { closed } else { greater(closed, with_car[lanes.end]) };
-            let mut rises = first > values[0] + NOISE;
-            let mut lane = lanes.start;
-            values[0] = first;
-            if colour.exact {
-                let mut count = 0u64;
-                let last = values[values.len() - 1];
-                for (value, &longer) in values[1..].iter_mut().zip(&with_car[lanes.start + 1..]) {
-                    let new = greater(closed, longer);
-                    count += u64::from(new > *value + NOISE);
-                    *value = new;
-                }
-                rises |= count > 0;
-                if values[values.len() - 1] > last + NOISE {
-                    lane = lanes.end - 1;
-                }
-            }
-            if rises {
-                (risen[index], has_changed) = (Some(Node { state, colour: index, lane }), true);
-            }
-        }
-        has_changed
+        meter((work / LANES_PER_WORK + graph.states() / 32 + width / 4 + 8) as u64)?;
+        Ok(risen.concat())
     }
 
     /// The best edge from `state` into `lane`, with its gain and that of the rest of the walk.

@@ -5,7 +5,7 @@ use super::network::Limits;
 use super::prices::Prices;
 use super::trial::Trial;
 use super::{Prover, Request};
-use crate::model::{Cap, ClassId, Criteria, Criterion, Instance, JointBound, JointPart, Objective};
+use crate::model::{Cap, ClassId, Criteria, Criterion, Instance, JointBound, Objective};
 use crate::pool::Job;
 use crate::random::{self, Rng, below};
 use crate::rules::samples;
@@ -62,7 +62,7 @@ fn random_day(seed: u64, rng: &mut Rng) -> Instance {
 #[test]
 fn no_bound_passes_the_optimum_and_most_meet_it() {
     let (mut positive, mut met) = (0, 0);
-    for seed in 0..super::tune("SEEDS", 150.0) as u64 {
+    for seed in 0..150 {
         let rng = &mut random::stream(seed, 1);
         let day = random_day(seed, rng);
         let mut prover = Prover::new(&day, 64 << 20);
@@ -85,7 +85,6 @@ fn no_bound_passes_the_optimum_and_most_meet_it() {
             met += u32::from(least > 0 && value == least);
         }
     }
-    eprintln!("{met} of {positive}");
     assert!(positive > 150 && met * 10 > positive * 9, "{met} of {positive}");
 }
 
@@ -94,7 +93,7 @@ fn no_bound_passes_the_optimum_and_most_meet_it() {
 #[test]
 fn the_verifier_agrees_with_the_prover_on_any_shape() {
     let mut checked = 0;
-    for seed in 0..super::tune("SEEDS", 150.0) as u64 {
+    for seed in 0..150 {
         let rng = &mut random::stream(seed, 2);
         let day = random_day(seed, rng);
         for Case { criterion, caps, least, .. } in cases(&day, rng) {
@@ -108,6 +107,7 @@ fn the_verifier_agrees_with_the_prover_on_any_shape() {
             shape.exact = (0..day.colours.len())
                 .filter(|_| shape.has_colours && below(rng, 2) == 0)
                 .collect();
+            shape.has_cases = shape.has_colours && below(rng, 2) == 0;
             let limits = Limits { bytes: 64 << 20, size: 50_000 };
             let priced = Job::alone(|job| {
                 let trial = Trial::new(&goal, shape, (&Prices::default(), 0.0), limits, job)?;
@@ -117,8 +117,7 @@ fn the_verifier_agrees_with_the_prover_on_any_shape() {
             });
             let Some(priced) = priced else { continue };
             let about = format!("seed {seed}: {criterion} under {caps:?} with {:?}", priced.proof);
-            let bound =
-                JointBound { criterion, caps, parts: vec![JointPart::Prices(priced.proof)] };
+            let bound = JointBound { criterion, caps, parts: vec![priced.proof] };
             let value =
                 check(&day, &bound, &|_| Ok(())).unwrap_or_else(|e| panic!("{about}: {e:?}"));
             assert!(value <= least, "{about} is {least}, not {value}");

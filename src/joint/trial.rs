@@ -1,27 +1,33 @@
 //! The pricing of one shape, from its first prices to what it proves and what it suggests.
 
+use super::cases::Cases;
 use super::goal::{Goal, Shape};
 use super::network::{Limits, Network};
 use super::pressure::Flow;
-use super::pricer::Pricer;
-use super::prices::{Prices, certificate};
-use super::tune;
-use crate::model::{Kind, PricedPart};
+use super::pricer::{Pricer, rounded};
+use super::prices::Prices;
+use crate::model::{JointPart, Kind};
 use crate::pool::Job;
 use crate::stop::Stopped;
 
-/// A value this little above a whole number is taken for that number, since rounding the prices
-/// loses about as much.
-const ROUNDING: f64 = 0.005;
 const MOST_ROUNDS: usize = 150;
+/// A case that will be split again is priced only to within this.
+const CASE_PRECISION: f64 = 0.15;
+/// A part is priced to within this share of what it leaves open.
+const COARSENESS: f64 = 0.05;
 /// The hints that a part keeps.
 const MOST_HINTS: usize = 24;
 /// The pressure of a rule for which there is no estimate, in cars.
 const BLIND_PRESSURE: f64 = 0.5;
 
-/// The whole number that `value` proves.
-pub(super) fn rounded(value: f64) -> f64 {
-    (value - ROUNDING).ceil()
+/// The most that one misplaced car costs under a rule, before its weight.
+fn depth(kind: &Kind) -> f64 {
+    let depth = match *kind {
+        Kind::Ratio { ratio, .. } => ratio.window.saturating_sub(ratio.max) as usize,
+        Kind::Window { range, size, .. } => size.saturating_sub(range.max.unwrap_or(0)),
+        _ => 1,
+    };
+    depth.max(1) as f64
 }
 
 /// A way to let a part see more.
@@ -32,6 +38,8 @@ pub(super) enum Piece {
     /// The length of some colours' batches.
     Lengths,
     Positions,
+    /// Splits by the numbers of batches.
+    Cases,
 }
 
 /// A shape that has been priced.
@@ -41,7 +49,9 @@ pub(super) struct Priced {
     pub value: f64,
     /// The same, rounded up.
     pub whole: f64,
-    pub proof: PricedPart,
+    /// What it would prove if pricing went on.
+    pub likely: f64,
+    pub proof: JointPart,
     pub prices: Prices,
     pub size: usize,
     /// The pieces that it lacks, each with what its flow would then cost.
@@ -52,6 +62,7 @@ pub(super) struct Priced {
 
 pub(super) struct Trial {
     pricer: Pricer,
+    cases: Cases,
     /// It is of no use unless it proves more than this.
     to_beat: f64,
 }
@@ -68,31 +79,48 @@ impl Trial {
         let Some(network) = Network::new(goal, shape, limits, &mut job.meter())? else {
             return Ok(None);
         };
-        Ok(Pricer::new(goal, network, start, job)?.map(|pricer| Self { pricer, to_beat }))
+        Ok(Pricer::new(goal, network, start, job)?.map(|pricer| Self {
+            cases: Cases::new(&pricer),
+            pricer,
+            to_beat,
+        }))
     }
 
     /// Goes on for about `work`, and says whether it is finished.
     pub fn run(&mut self, goal: &Goal, work: u64, job: &mut Job) -> Result<bool, Stopped> {
         let enough = goal.planned(&self.pricer.network.shape.rules);
         let until = job.work().saturating_add(work);
-        while !self.is_finished(enough) {
-            if job.work() >= until {
-                return Ok(false);
+        while job.work() < until {
+            if !self.is_finished(enough) {
+                self.pricer.round(enough, job)?;
+            } else if !self.cases.advance(&mut self.pricer, enough) {
+                return Ok(true);
             }
-            self.pricer.round(enough, job)?;
         }
-        Ok(true)
+        Ok(false)
     }
 
     fn is_finished(&self, enough: f64) -> bool {
         let unit = self.pricer.network.own.unit;
         let (lower, upper) = (self.pricer.lower() / unit, self.pricer.upper() / unit);
-        let (enough, to_beat, open) = (enough / unit, self.to_beat / unit, upper - lower);
+        let to_beat = if self.pricer.network.shape.has_cases { 0.0 } else { self.to_beat };
+        let (enough, to_beat, open) = (enough / unit, to_beat / unit, upper - lower);
         // Precision matters only near a whole number, and less while much is still to prove.
-        let coarse = 0.1 + tune("COARSE", 0.05) * (enough - upper).max(0.0);
+        if self.pricer.network.shape.has_cases
+            && self.pricer.rounds > 0
+            && open < CASE_PRECISION
+            && upper < enough - 1.0 + open
+        {
+            return true;
+        }
+        let coarse = 0.1 + COARSENESS * (enough - upper).max(0.0);
         let is_decided = rounded(upper) <= rounded(lower.max(to_beat));
         let is_close = open < 0.02
-            || is_decided && (open < coarse || upper < to_beat + 0.1 && open < 10.0 * coarse);
+            || is_decided
+                && (open < coarse
+                    || upper < to_beat + 0.1
+                        && open < 3.0 * coarse + 2.0 * (to_beat - upper)
+                        && self.pricer.rounds > 5);
         self.pricer.rounds > 0 && rounded(lower) >= enough
             || is_close
             || self.pricer.rounds >= MOST_ROUNDS
@@ -117,6 +145,11 @@ impl Trial {
             });
             let felt =
                 (pressure - spare).max(0.1 * pressure * pressure / (pressure + spare + 1e-9));
+            // A violation's cost counts as far as the plan has it too. Beyond that, what counts is
+            // how many cars are in the way.
+            let paid = (goal.planned(&[rule]) - goal.floors(&[rule])).min(felt);
+            let depth = depth(&instance.rules[rule].kind);
+            let felt = paid / depth.sqrt() + (felt - paid) / depth;
             if instance.rules[rule].kind != Kind::Changes {
                 hints.push((Piece::Rule(rule), felt));
             }
@@ -147,33 +180,31 @@ impl Trial {
             hints.push((Piece::Colours, 0.0));
         }
         hints.extend((!network.clock.folds.is_empty()).then_some((Piece::Positions, 0.0)));
-        if tune("LOG", 0.0) > 0.0 {
-            let shown: Vec<_> = hints
+        let value = self.cases.value();
+        if network.own.change > 0.0 {
+            let rounding: f64 = pricer
+                .batches()
                 .iter()
-                .filter(|h| h.1 > 0.05)
-                .take(5)
-                .map(|h| format!("{:?}={:.1}", h.0, h.1).replace("Rule", ""))
-                .collect();
-            eprintln!(
-                "  {:?} x{}{} size {}k rows {} rounds {}: {:.2}..{:.2} beat {:.2} plan {} | {}",
-                shape.rules,
-                shape.exact.len(),
-                if shape.is_unfolded { "u" } else { "" },
-                network.size() / 1000,
-                network.needs.len(),
-                pricer.rounds,
-                pricer.lower(),
-                pricer.upper().min(1e6),
-                self.to_beat,
-                goal.planned(&shape.rules),
-                shown.join(" ")
-            );
+                .map(|batches| batches.ceil() - batches)
+                .map(|up| up.min(3.0 * (1.0 - up)))
+                .sum();
+            hints.push((Piece::Cases, rounding * network.own.change * network.own.unit));
         }
+        if shape.has_cases {
+            hints.clear();
+        }
+        let (size, rounds, cases) = (network.size(), pricer.rounds, self.cases.len());
+        tracing::trace!(?shape, size, rounds, cases, value, "priced a part");
         Ok(Priced {
             shape: shape.clone(),
-            value: pricer.lower(),
-            whole: rounded(pricer.lower() / network.own.unit) * network.own.unit,
-            proof: certificate(goal, network, &pricer.best),
+            value,
+            likely: if shape.has_cases {
+                value
+            } else {
+                value.max(pricer.likely().min(goal.planned(&shape.rules)))
+            },
+            whole: rounded(value / network.own.unit) * network.own.unit,
+            proof: self.cases.proof(goal, pricer),
             prices: Prices::of_rows(goal, network, &pricer.best),
             size: network.size(),
             hints,

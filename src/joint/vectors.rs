@@ -16,6 +16,16 @@ pub(super) fn widely<T>(task: impl FnOnce() -> T) -> T {
     task()
 }
 
+/// An array that the compiler can make with vector instructions.
+#[inline(always)]
+pub(super) fn lanes<const N: usize>(lane: impl Fn(usize) -> f64) -> [f64; N] {
+    let mut lanes = [0.0; N];
+    for (index, value) in lanes.iter_mut().enumerate() {
+        *value = lane(index);
+    }
+    lanes
+}
+
 /// The greater of two numbers, as one instruction. Neither may be NaN.
 #[inline(always)]
 pub(super) fn greater(a: f64, b: f64) -> f64 {

@@ -42,6 +42,7 @@ impl Column {
             costs.iter_mut().zip(label.costs).for_each(|(sum, cost)| *sum += cost as f64);
             if let Some(row) = network.batch_row(colour).filter(|_| last != Some(step.colour)) {
                 sums[row] += 1.0;
+                network.ceiling_row(colour).into_iter().for_each(|row| sums[row] -= 1.0);
                 changes += f64::from(last.is_some() || !network.colours[colour].opens_free);
             }
             last = Some(step.colour);

@@ -1,6 +1,8 @@
 //! The evidence for a lower bound on one criterion of a day, given caps on others.
 //! `docs/bounds.md` has the argument.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::Criterion;
@@ -44,6 +46,22 @@ pub enum JointPart {
     },
     /// Prices under several rules at once.
     Prices(PricedPart),
+    /// The lesser bound of two cases.
+    Split(Box<Split>),
+}
+
+/// Two cases, by the number of one colour's batches.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Split {
+    /// The colour's position from 0.
+    pub colour: usize,
+    /// The most batches in the first case.
+    pub most: usize,
+    /// The bound for sequences with at most that many.
+    pub fewer: JointPart,
+    /// The bound for the others.
+    pub more: JointPart,
 }
 
 /// Prices for the classes and multipliers for the caps, which one pass in integers checks.
@@ -69,7 +87,8 @@ pub struct PricedPart {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct BatchPrices {
-    /// For each colour, the price of a batch. It is set against the fewest that hold its cars.
+    /// For each colour, the price of a batch. It is set against the fewest that the colour can have,
+    /// or if it is negative against the most.
     pub prices: Vec<i64>,
     /// The colours whose batches the pass keeps within the limit, rising.
     pub exact: Vec<usize>,
@@ -93,18 +112,17 @@ pub struct Fold {
 impl JointBound {
     /// The rules that the parts name, rising, each once.
     pub(crate) fn rules(&self) -> Vec<usize> {
-        let mut rules: Vec<_> = self.parts.iter().flat_map(JointPart::rules).copied().collect();
-        rules.sort_unstable();
-        rules.dedup();
-        rules
+        Vec::from_iter(BTreeSet::from_iter(self.parts.iter().flat_map(JointPart::rules)))
     }
 }
 
 impl JointPart {
-    pub(crate) fn rules(&self) -> &[usize] {
+    /// The rules that it names, rising, each once.
+    pub(crate) fn rules(&self) -> BTreeSet<usize> {
         match self {
-            Self::Counting { rule } => std::slice::from_ref(rule),
-            Self::Prices(part) => &part.rules,
+            Self::Counting { rule } => [*rule].into(),
+            Self::Prices(part) => part.rules.iter().copied().collect(),
+            Self::Split(split) => &split.fewer.rules() | &split.more.rules(),
         }
     }
 }

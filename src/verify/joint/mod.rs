@@ -11,6 +11,8 @@ mod readers;
 mod terms;
 mod windows;
 
+use std::ops::RangeInclusive;
+
 use rayon::prelude::*;
 
 pub(crate) use part::common_weight;
@@ -22,7 +24,7 @@ use crate::stop::SharedMeter;
 
 /// The most memory that the check of one part takes.
 pub(crate) const PART_BYTES: usize = 192 << 20;
-/// Parts checked at a time, which caps the memory of them all.
+/// Passes that run at a time, which caps the memory of them all.
 const AT_ONCE: usize = 4;
 
 fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), Doubt> {
@@ -41,7 +43,7 @@ pub(crate) fn check(
 ) -> Result<u64, Doubt> {
     let terms = Terms::new(instance, bound.criterion, &bound.caps, meter)?;
     let mut counted = vec![false; instance.rules.len()];
-    for &rule in bound.parts.iter().flat_map(JointPart::rules) {
+    for rule in bound.parts.iter().flat_map(JointPart::rules) {
         require(rule < counted.len(), || format!("there is no rule {rule}"))?;
         let is_own = instance.rules[rule].criterion == bound.criterion;
         let name = &instance.rules[rule].name;
@@ -49,33 +51,67 @@ pub(crate) fn check(
         counted[rule] = true;
     }
 
-    let mut total = 0u64;
-    for (chunk, parts) in bound.parts.chunks(AT_ONCE).enumerate() {
-        let values: Vec<_> =
-            parts.par_iter().map(|part| check_part(instance, &terms, part, meter)).collect();
-        for (value, index) in values.into_iter().zip(chunk * AT_ONCE..) {
-            let value = value.map_err(|doubt| match doubt {
+    let counts = counting::colour_counts(instance, terms.batch_limit);
+    let batches: Vec<_> = counts.into_iter().map(|(cars, fewest)| fewest..=cars).collect();
+    let mut cases = Vec::new();
+    for (index, part) in bound.parts.iter().enumerate() {
+        list_cases(Case { index, part, batches: batches.clone() }, &mut cases)?;
+    }
+    let mut values = vec![u64::MAX; bound.parts.len()];
+    for cases in cases.chunks(AT_ONCE) {
+        let results: Vec<_> =
+            cases.par_iter().map(|case| case.check(instance, &terms, meter)).collect();
+        for (Case { index, .. }, value) in cases.iter().zip(results) {
+            values[*index] = values[*index].min(value.map_err(|doubt| match doubt {
                 Doubt::Malformed(fault) => Doubt::Malformed(format!("part {index}: {fault}")),
                 other => other,
-            })?;
-            total = total.checked_add(value).ok_or_else(overflow)?;
+            })?);
         }
     }
-    Ok(total)
+    values.into_iter().try_fold(0, u64::checked_add).ok_or_else(overflow)
 }
 
-fn check_part(
-    instance: &Instance,
-    terms: &Terms,
-    part: &JointPart,
-    meter: SharedMeter,
-) -> Result<u64, Doubt> {
-    match part {
-        JointPart::Counting { rule } => {
-            let is_own = instance.rules[*rule].criterion == terms.criterion;
-            require(is_own, || format!("rule {rule} does not feed {}", terms.criterion))?;
-            Ok(terms.floor(*rule))
+/// The sequences with certain numbers of batches, and the evidence about them.
+struct Case<'a> {
+    /// The position of the part that it belongs to.
+    index: usize,
+    part: &'a JointPart,
+    /// By colour.
+    batches: Vec<RangeInclusive<usize>>,
+}
+
+/// Undoes the splits, which leaves cases that cover `case`.
+fn list_cases<'a>(case: Case<'a>, cases: &mut Vec<Case<'a>>) -> Result<(), Doubt> {
+    let JointPart::Split(split) = case.part else {
+        cases.push(case);
+        let bytes = cases.len() * size_of_val(&cases[0].batches[..]);
+        return if bytes > PART_BYTES { Err(Doubt::TooLarge) } else { Ok(()) };
+    };
+    let range = case.batches.get(split.colour).map(|range| (*range.start(), *range.end()));
+    let Some((least, most)) = range.filter(|range| (range.0..range.1).contains(&split.most)) else {
+        let fault =
+            format!("part {}: a split of colour {} is out of range", case.index, split.colour);
+        return Err(Doubt::Malformed(fault));
+    };
+    for (part, range) in [(&split.fewer, least..=split.most), (&split.more, split.most + 1..=most)]
+    {
+        let mut batches = case.batches.clone();
+        batches[split.colour] = range;
+        list_cases(Case { part, batches, ..case }, cases)?;
+    }
+    Ok(())
+}
+
+impl Case<'_> {
+    fn check(&self, instance: &Instance, terms: &Terms, meter: SharedMeter) -> Result<u64, Doubt> {
+        match self.part {
+            JointPart::Counting { rule } => {
+                let is_own = instance.rules[*rule].criterion == terms.criterion;
+                require(is_own, || format!("rule {rule} does not feed {}", terms.criterion))?;
+                Ok(terms.floor(*rule))
+            }
+            JointPart::Prices(part) => part::check(instance, terms, part, &self.batches, meter),
+            JointPart::Split(_) => unreachable!("listing the cases undoes every split"),
         }
-        JointPart::Prices(part) => part::check(instance, terms, part, meter),
     }
 }

@@ -1,6 +1,7 @@
 //! The bound that one priced part proves.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use super::clock::Clock;
 use super::counting::colour_counts;
@@ -22,11 +23,12 @@ impl Sum {
     }
 }
 
-/// Every rule of `part` must exist.
+/// For the sequences whose `batches`, by colour, are in range. Every rule of `part` must exist.
 pub(super) fn check(
     instance: &Instance,
     terms: &Terms,
     part: &PricedPart,
+    batches: &[RangeInclusive<usize>],
     meter: SharedMeter,
 ) -> Result<u64, Doubt> {
     check_shape(instance, terms, part)?;
@@ -63,7 +65,10 @@ pub(super) fn check(
             return Err(Doubt::TooLarge);
         }
     }
-    let colours = colours(instance, terms, part, change, &mut worth)?;
+    for (&price, range) in part.batches.iter().flat_map(|all| &all.prices).zip(batches) {
+        worth.add(price, *if price < 0 { range.end() } else { range.start() } as u64);
+    }
+    let colours = colours(instance, terms, part, change)?;
     let (patterns, prices) = patterns(instance, part, &charged);
 
     let clock = Clock::new(&part.folds, instance.cars, charged.iter().map(|c| &c.reader))?;
@@ -114,7 +119,6 @@ fn check_shape(instance: &Instance, terms: &Terms, part: &PricedPart) -> Result<
     let colours = instance.colours.len();
     require(colours > 0, || "it has batches, but the cars have no colour".into())?;
     one_each(&batches.prices, "batch prices", colours, "colours")?;
-    require(batches.prices.iter().all(|&price| price >= 0), || "a batch price is negative".into())?;
     let known = batches.exact.last().is_none_or(|&last| last < colours);
     require(rising(&batches.exact) && known, || "its exact colours are out of order".into())
 }
@@ -125,17 +129,13 @@ fn colours(
     terms: &Terms,
     part: &PricedPart,
     change: i128,
-    worth: &mut Sum,
 ) -> Result<Vec<Colour>, Doubt> {
     let Some(batches) = &part.batches else {
         return Ok(vec![Colour { lanes: 0..1, exact: false, opening: 0, first_opening: 0 }]);
     };
     let (mut colours, mut lanes) = (Vec::new(), 0);
-    for (index, (cars, fewest)) in
-        colour_counts(instance, terms.batch_limit).into_iter().enumerate()
-    {
+    for (index, (cars, _)) in colour_counts(instance, terms.batch_limit).into_iter().enumerate() {
         let price = batches.prices[index];
-        worth.add(price, fewest as u64);
         let opening = i64::try_from(i128::from(price) - change).map_err(|_| overflow())?;
         let is_free = instance.previous.last().is_none_or(|car| car.colour as usize == index);
         let exact = batches.exact.binary_search(&index).is_ok();

@@ -143,8 +143,9 @@ struct Oracle {
 impl Oracle {
     fn optimum(case: &Case) -> u64 {
         let new = |case, alone| Self { case, known: FxHashMap::default(), alone };
-        let alone =
-            |option| new(Case { classes: vec![(0, 0), (1u8 << option, 0)], ..case.clone() }, vec![]);
+        let alone = |option| {
+            new(Case { classes: vec![(0, 0), (1u8 << option, 0)], ..case.clone() }, vec![])
+        };
         let mut oracle = new(case.clone(), (0..case.ratios.len()).map(alone).collect());
         let start = State { left: case.demand, ..State::default() };
         let step = if case.objective == Objective::Day { WEIGHTS[0] } else { 1 };
