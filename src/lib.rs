@@ -83,14 +83,21 @@ mod verify;
 mod words;
 
 pub use error::Error;
-pub use formats::*;
+pub use formats::{
+    Car, Cell, Conversion, DayBuilder, Entry, Format, PlantRule, ReadSettings, Source, convert,
+    from_rows, parse, parse_result, read, read_all, read_result,
+};
 pub use generate::{Recipe, generate};
-pub use model::*;
+pub use model::{
+    BatchPrices, Cap, CarOption, Class, Criteria, Criterion, Fold, Info, Instance, JointBound,
+    JointPart, Objective, OptionInfo, Part, PricedPart, Priority, Proof, Ratio, RuleInfo, Split,
+    Subject, limits,
+};
 pub use pricing::Kernel;
-pub use report::*;
+pub use report::{Changes, OutputFile, PlanFormat, Records, Report, Sweep};
 pub use rounds::{Laggards, Shard};
 pub use search::{Heuristic, Nogoods};
 pub use solve::{Event, Merged, Method, Outcome, SavedResult, Settings, merge, solve, solve_with};
 pub use stop::Cancel;
 pub use tally::{Phases, Projection, Stats};
-pub use verify::*;
+pub use verify::{Breach, Claims, Status, Verdict, check};

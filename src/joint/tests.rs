@@ -93,7 +93,7 @@ fn no_bound_passes_the_optimum_and_most_meet_it() {
 #[test]
 fn the_verifier_agrees_with_the_prover_on_any_shape() {
     let mut checked = 0;
-    for seed in 0..150 {
+    for seed in 0..300 {
         let rng = &mut random::stream(seed, 2);
         let day = random_day(seed, rng);
         for Case { criterion, caps, least, .. } in cases(&day, rng) {

@@ -6,6 +6,7 @@ use super::aim::{HARD, MOVED, PAINT, as_costs};
 use super::chain::Chain;
 use super::construct::spaced;
 use super::phase::{Course, Levels, Phase, Purpose, Standing};
+use super::refit::refilled_order;
 use super::schedule::Schedule;
 use super::sequence::Sequence;
 use crate::model::{ClassId, Criteria, Criterion, Instance, Objective, Problem};
@@ -186,8 +187,7 @@ impl<'a> Annealer<'a> {
     ) -> Result<(), Stopped> {
         let (instance, levels) = (self.instance, &self.levels);
         let (phase, opens_cycle) = self.schedule.phase(|| levels.cycle(standing));
-        let old_order = (phase.purpose == Purpose::Repair).then(|| instance.old_order()).flatten();
-        let mut sequence = old_order.unwrap_or_else(|| view.sequence.to_vec());
+        let mut sequence = view.sequence.to_vec();
         if self.objective == Objective::Slots {
             self.stride = self.stride.min(view.costs.high.saturating_sub(view.bounds.high));
             let empty = ClassId::new(instance.classes.len());
@@ -212,13 +212,21 @@ impl<'a> Annealer<'a> {
         // The last phase's record can lose to the view's on criteria that it did not follow.
         let record = std::mem::take(&mut chain.record);
         let (hard, score, _) = record.scale.rank(standing.costs);
-        if !opens_cycle && !record.sequence.is_empty() && record.rank < (hard, score, 0) {
-            sequence = record.sequence;
-        }
+        let is_ahead =
+            !opens_cycle && !record.sequence.is_empty() && record.rank < (hard, score, 0);
+        let own_start = match phase.purpose {
+            Purpose::Repair => instance.old_order(),
+            Purpose::Fit => {
+                refilled_order(instance, &chain.line.problem).or_else(|| instance.old_order())
+            }
+            Purpose::Mend => Some(chain.line.classes.clone()),
+            Purpose::Lower | Purpose::Trade => is_ahead.then_some(record.sequence),
+        };
+        let sequence = own_start.unwrap_or(sequence);
         chain.line.load(instance, &sequence, levels.followed(phase), meter)?;
         self.course = levels.course(phase, standing, &chain.line);
         chain.line.aim_at(self.course.aim(0.0));
-        chain.begin(levels.scale(phase));
+        chain.begin(levels.scale(phase), phase.purpose == Purpose::Fit);
         chain.record.fresh = self.objective == Objective::Slots;
         self.phase = Some(phase);
         Ok(())

@@ -55,13 +55,17 @@ impl Chain {
         Self { line, proposer, portfolio, record, work: 0, surveyed: 0, breaches_due: 0, saved: 0 }
     }
 
-    /// Starts from the sequence that `line` has just been given, with its aim.
-    pub fn begin(&mut self, scale: Scale) {
+    /// Starts from the sequence that `line` has just been given, with its aim. If it is
+    /// `fitting`, a replan's old cars keep their order.
+    pub fn begin(&mut self, scale: Scale, fitting: bool) {
         let (rank, sequence) = (scale.rank(self.line.costs), self.line.classes.clone());
         self.record = Record { scale, rank, sequence, unsaved: false, fresh: false };
         self.proposer.survey(&self.line);
         self.proposer.list_breaches(&self.line);
-        self.portfolio = Portfolio::new(self.proposer.tactics(&self.line));
+        self.portfolio = Portfolio::new(match fitting {
+            true => self.proposer.fitting_tactics(&self.line),
+            false => self.proposer.tactics(&self.line),
+        });
     }
 
     /// Tries a burst of moves of one tactic. Returns how many were evaluated, and the work.

@@ -12,6 +12,7 @@ mod phase;
 mod places;
 mod portfolio;
 mod propose;
+mod refit;
 mod schedule;
 mod sequence;
 mod similar;

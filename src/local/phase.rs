@@ -9,12 +9,24 @@ use crate::model::{Criterion, Instance, Kind};
 
 /// The shares of a cycle for one, two and three ranked criteria.
 const RANKED_SHARES: [&[f64]; 3] = [&[1.0], &[0.25, 0.75], &[0.25, 0.53, 0.22]];
-/// Beside those, the shares for hard breaches, for repairing an old plan and for moving fewer cars.
+/// Beside those, the shares for hard breaches, for each way to go on from an old plan, and for moving
+/// fewer cars.
 const HARD_SHARE: f64 = 0.4;
 const REPAIR_SHARE: f64 = 0.25;
+const FIT_SHARE: f64 = 0.2;
+const MEND_SHARE: f64 = 1.0;
 const RETURN_SHARE: f64 = 0.1;
+/// As parts of the usual: the first temperature, and a breach's first and last price. Cheaper
+/// breaches let more cars change batches, and are harder to be rid of.
+const FIT: [f32; 3] = [0.7, 0.1, 0.3];
+const MEND: [f32; 3] = [0.9, 0.5, 1.0];
+/// The part of a mending phase in which breaches keep their price.
+const MEND_PATIENCE: f64 = 0.5;
 /// The part of a criterion's share that goes to trading earlier criteria for it, where that may pay.
 const TRADE_SHARE: f64 = 0.15;
+/// What a breach's price is multiplied by at each look while the chain has one, and while it has none.
+const MARKUP: f32 = 1.02;
+const MARKDOWN: f32 = 0.9;
 /// How many units of a level one unit of the level before it outweighs, outside the score.
 const APART: f32 = 4000.0;
 
@@ -27,6 +39,10 @@ pub(super) enum Purpose {
     /// Starts from the old plan, where moving a car is dear at first and grows cheap. So it meets
     /// each score with few cars moved.
     Repair,
+    /// Starts from the old plan too, and moves only the new cars. Breaches are cheap.
+    Fit,
+    /// Goes on from a fit with every move, and makes breaches dear only later.
+    Mend,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -106,8 +122,11 @@ impl Levels {
                 MOVED => {
                     let all_settled = phases.iter().all(|&phase| self.is_settled(phase, standing));
                     phases.retain(|_| !all_settled);
-                    phases
-                        .insert(0, Phase { purpose: Purpose::Repair, level, share: REPAIR_SHARE });
+                    let refit = [(Purpose::Fit, FIT_SHARE), (Purpose::Mend, MEND_SHARE)]
+                        .map(|(purpose, share)| Phase { purpose, level: level - 1, share });
+                    let repair = Phase { purpose: Purpose::Repair, level, share: REPAIR_SHARE };
+                    let refits = refit.into_iter().filter(|_| !all_settled);
+                    phases.splice(0..0, [repair].into_iter().chain(refits));
                     phases.push(lower(RETURN_SHARE));
                 }
                 _ => match (
@@ -208,12 +227,24 @@ impl Levels {
                     .filter(|&&i| i != HARD)
                     .for_each(|&i| aim.weights[i] = aim.weights[i].min(lightest));
             }
+            Purpose::Fit | Purpose::Mend => {
+                let [warmth, first, last] = if phase.purpose == Purpose::Fit { FIT } else { MEND };
+                heat[0] *= warmth;
+                for &(index, _) in &priced {
+                    (aim.weights[index], ends[index]) = (first * ends[index], last * ends[index]);
+                }
+            }
             Purpose::Repair => {
                 (aim.weights[MOVED], ends[MOVED]) = (0.5 * heaviest, 0.002 * lightest);
                 heat[0] = heat[0].min(heat[1] * 1.5);
             }
         }
-        Course { aim, ends, heat, priced, markup: 1.0, up: 1.02, down: 0.9, from: 0.0 }
+        let patience = match phase.purpose {
+            Purpose::Fit => f64::MAX,
+            Purpose::Mend => MEND_PATIENCE,
+            _ => 0.0,
+        };
+        Course { aim, ends, heat, priced, markup: 1.0, patience }
     }
 }
 
@@ -230,9 +261,8 @@ pub(super) struct Course {
     priced: Vec<(usize, i64)>,
     /// What their weights are multiplied by.
     markup: f32,
-    up: f32,
-    down: f32,
-    from: f32,
+    /// The part of the phase before the markup may rise.
+    patience: f64,
 }
 
 fn between(start: f32, end: f32, progress: f64) -> f32 {
@@ -253,8 +283,8 @@ impl Course {
 
     /// Makes breaches dearer while the chain has some, and cheaper again when it has none.
     pub fn adapt(&mut self, costs: &Costs, progress: f64) {
-        let astray = progress > self.from as f64
+        let astray = progress > self.patience
             && self.priced.iter().any(|&(index, kept)| costs[index] > kept);
-        self.markup = (self.markup * if astray { self.up } else { self.down }).clamp(1.0, 1e6);
+        self.markup = (self.markup * if astray { MARKUP } else { MARKDOWN }).clamp(1.0, 1e6);
     }
 }

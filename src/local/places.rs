@@ -12,6 +12,8 @@ const NEW: i32 = -1;
 pub(super) struct Places {
     /// By car, as the sequence numbers them.
     old: Vec<i32>,
+    /// The cars without an old place.
+    pub new: Vec<u32>,
     pub freeze: usize,
     pub max_shift: usize,
 }
@@ -20,7 +22,12 @@ impl Places {
     pub fn new(instance: &Instance) -> Option<Self> {
         let replan = instance.replan.as_ref()?;
         let max_shift = replan.max_shift.unwrap_or(usize::MAX).min(instance.cars);
-        Some(Self { old: vec![NEW; instance.cars], freeze: replan.freeze, max_shift })
+        Some(Self {
+            old: vec![NEW; instance.cars],
+            new: Vec::new(),
+            freeze: replan.freeze,
+            max_shift,
+        })
     }
 
     /// Takes up a valid sequence of `classes`, whose cars are numbered `cars`.
@@ -31,6 +38,7 @@ impl Places {
                 instance.replan.as_ref().zip(seated).and_then(|(r, car)| r.places[car as usize]);
             self.old[car as usize] = place.map_or(NEW, |place| place as i32);
         }
+        self.new = (0..cars.len() as u32).filter(|&car| self.old[car as usize] == NEW).collect();
     }
 
     pub fn moved(&self, cars: &[u32]) -> i64 {

@@ -43,6 +43,8 @@ pub(super) enum First {
     Breach,
     /// At a colour change.
     Edge,
+    /// One that a replan adds.
+    New,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +53,7 @@ pub(super) enum Second {
     Near,
     /// Within a replan's shift limit.
     Reachable,
+    New,
     Similar(Likeness),
 }
 
@@ -72,6 +75,15 @@ pub(super) struct Proposer {
 }
 
 impl Proposer {
+    /// The tactics that move only a replan's new cars.
+    pub fn fitting_tactics(&mut self, line: &Sequence) -> Vec<Tactic> {
+        self.similar[Likeness::Colour as usize].build(line, Likeness::Colour);
+        let tactic = |shape, second| Tactic { shape, first: First::New, second };
+        let seconds = [Second::Any, Second::Near, Second::Similar(Likeness::Colour)];
+        let insertions = seconds.map(|second| tactic(Shape::Insert(Grip::Car, Grip::Car), second));
+        insertions.into_iter().chain([tactic(Shape::Swap(Grip::Car), Second::New)]).collect()
+    }
+
     /// Every tactic that makes sense for the criteria that `line` follows.
     pub fn tactics(&mut self, line: &Sequence) -> Vec<Tactic> {
         use Grip::{Batch, Car, Few, Tail};
@@ -112,10 +124,12 @@ impl Proposer {
             .collect();
         let pairs =
             firsts.iter().flat_map(|&first| seconds.iter().map(move |&second| (first, second)));
+        let has_new = line.places.as_ref().is_some_and(|places| !places.new.is_empty());
         pairs
             .flat_map(|(first, second)| {
                 shapes.iter().map(move |&shape| Tactic { shape, first, second })
             })
+            .chain(if has_new { self.fitting_tactics(line) } else { Vec::new() })
             .collect()
     }
 
@@ -158,6 +172,7 @@ impl Proposer {
                 let cars = &self.breaches[dice.below(self.breaches.len())];
                 cars.start as usize + ((dice.bits(16) * cars.len()) >> 16)
             }
+            (First::New, _) => new_car(line, dice)?,
             (First::Edge, Some(batches)) => {
                 let batch = batches.around(dice.below(len));
                 if dice.coin() { batch.start } else { batch.end - 1 }
@@ -176,6 +191,7 @@ impl Proposer {
                 let reach = 4 << dice.bits(2);
                 (first + dice.below(2 * reach + 1)).wrapping_sub(reach)
             }
+            Second::New => new_car(line, dice)?,
             Second::Reachable => {
                 let reach =
                     line.places.as_ref().map_or(0, |places| places.max_shift.min(LONGEST_SHIFT));
@@ -282,6 +298,12 @@ fn pick_up(line: &Sequence, car: usize, grip: Grip, few: usize, dice: &mut Dice)
         (Grip::Few, _) => car..line.classes.len().min(car + few),
         _ => car..car + 1,
     }
+}
+
+#[inline(always)]
+fn new_car(line: &Sequence, dice: &mut Dice) -> Option<usize> {
+    let cars = &line.places.as_ref()?.new;
+    Some(line.positions[*cars.get(dice.below(cars.len()))? as usize] as usize)
 }
 
 /// A cut on either side of what `grip` picks up at `car`.

@@ -111,9 +111,11 @@ fn keeping(instance: &Instance, caps: [u64; 4]) -> Option<String> {
     let fed = |criterion| instance.rules.iter().any(|rule| rule.criterion == criterion);
     let capped = order.filter(|&c| caps[c as usize] != ANY && fed(c));
     let capped = capped.filter(|&c| c != Criterion::Hard || instance.has_hard());
-    let kept = capped.map(|criterion| match caps[criterion as usize] {
-        0 if criterion != Criterion::Paint => rules_of(instance, criterion),
-        most => format!("to {}", amount(instance, criterion, "", most)),
+    let is_whole = |criterion| criterion != Criterion::Paint && caps[criterion as usize] == 0;
+    let to = if capped.clone().all(is_whole) { "" } else { "to " };
+    let kept = capped.map(|criterion| match is_whole(criterion) {
+        true => format!("{to}{}", rules_of(instance, criterion)),
+        false => format!("to {}", amount(instance, criterion, "", caps[criterion as usize])),
     });
     Some(listed(kept, "and")).filter(|kept| !kept.is_empty()).map(|k| format!("keeping {k} forces"))
 }

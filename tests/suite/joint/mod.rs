@@ -1,1 +1,0 @@
-//! Joint bounds and their proofs.

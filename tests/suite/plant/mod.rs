@@ -1,1 +1,0 @@
-//! A plant's rules and replanning.
