@@ -26,6 +26,8 @@ pub(crate) struct Grid {
     pub numbers: Vec<u32>,
     /// The numbers of the rows that a workbook hides, rising.
     pub hidden_rows: Vec<u32>,
+    /// Likewise those with a cell that is struck through.
+    pub struck_rows: Vec<u32>,
     /// What was guessed while the cells were read.
     pub notes: Vec<String>,
     /// Whether the row being built has a cell.
@@ -162,13 +164,18 @@ impl Grid {
         format!("{}, row{} {numbers}", self.source, if rows.len() == 1 { "" } else { "s" })
     }
 
-    /// Says which of `rows` are hidden, and read as `what` all the same.
-    pub(super) fn hidden_note(&self, rows: &[usize], what: &str) -> Option<String> {
-        let is_hidden = |row: &usize| self.hidden_rows.binary_search(&self.numbers[*row]).is_ok();
-        let hidden: Vec<_> = rows.iter().copied().filter(is_hidden).collect();
-        let advice = "delete a row to leave it out";
-        (!hidden.is_empty())
-            .then(|| format!("{}: hidden rows count as {what} too; {advice}.", self.named(&hidden)))
+    /// Says which of `rows` are hidden or struck through, and read as `what` all the same.
+    pub(super) fn hidden_notes(&self, rows: &[usize], what: &str) -> Vec<String> {
+        let note = |(numbers, how): (&Vec<u32>, &str)| {
+            let is_among = |row: &usize| numbers.binary_search(&self.numbers[*row]).is_ok();
+            let found: Vec<_> = rows.iter().copied().filter(is_among).collect();
+            let advice = "delete a row to leave it out";
+            (!found.is_empty()).then(|| {
+                format!("{}: {how} rows count as {what} too; {advice}.", self.named(&found))
+            })
+        };
+        let kinds = [(&self.hidden_rows, "hidden"), (&self.struck_rows, "struck-through")];
+        kinds.into_iter().filter_map(note).collect()
     }
 
     /// The text of a cell that must have a value of its own.

@@ -6,12 +6,12 @@ use crate::words::quoted;
 
 static YES: Words = Words::new(
     "x yes y true t oui ja j si s sim tak ano da evet igen kylla wahr vrai vero \
-    verdadero verdadeiro waar prawda pravda sant sand dogru igaz mit with avec да так истина ναι \
+    verdadero verdadeiro waar prawda pravda sant sand dogru igaz mit with avec ya var có ใช่ + да так истина ναι \
     是 有 はい あり 예 네 ✓ ✔ ☑ ☒ ✅ √ 🗸 🗹 ● • ■ ◼",
 );
 static NO: Words = Words::new(
     "no n false f non nein nao nie ne nee nej nei nem nu ei hayır hayir falsch faux \
-    falso onwaar fałsz nepravda falskt falsk yanlıs hamis ohne without sans none нет ні ложь οχι \
+    falso onwaar fałsz nepravda falskt falsk yanlıs hamis ohne without sans none tidak yok không ไม่ нет ні ложь οχι \
     否 不 无 無 いいえ なし 아니오 아니요 ☐ □ ◻ ❌ - -- – — − ー",
 );
 const TICKS: &str = "✓✔☑✅√🗸🗹";
@@ -52,7 +52,7 @@ pub(super) struct Marks {
     /// Any yes but a cross.
     yeses: bool,
     noes: bool,
-    /// `N` or a cross, beside which `O` is a yes.
+    /// `N`, beside which `O` is a yes.
     denials: bool,
 }
 

@@ -1,11 +1,16 @@
 //! Whole numbers, marks and lines of numbers, as people and spreadsheets write them.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::words::quoted;
 
-/// Reads `7`, `+7`, `7.0`, `7,00` or `7E+00`.
+/// Reads `7`, `+7`, `7.0`, `7,00`, `7E+00` or `７`.
 pub(super) fn whole(text: &str) -> Result<u64, String> {
     if let Ok(number) = text.parse() {
         return Ok(number);
+    }
+    if !text.is_empty() && text.chars().all(|c| ('０'..='９').contains(&c)) {
+        return whole(&String::from_iter(text.nfkc()));
     }
     if text.contains("E+")
         && let Ok(number) = text.replace(',', ".").parse::<f64>()

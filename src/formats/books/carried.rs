@@ -14,6 +14,10 @@ static COLOURS: Words = Words::new(
     "red blue white black green grey gray silver yellow rot blau weiß weiss schwarz \
     grun grau silber rouge bleu blanc noir vert gris rojo azul blanco negro rosso blu bianco nero",
 );
+static CANCELLED: Words = Words::new(
+    "cancelled canceled deleted storniert storno gelöscht annulé annulée cancelado anulado \
+     annullato geannuleerd anulowane отменен 取消 已取消 キャンセル 취소",
+);
 /// Columns of plans, of Renault days and of allowed positions.
 const KNOWN: [&str; 7] =
     ["position", "oldposition", "class", "breaks", "seqrank", "earliest", "latest"];
@@ -23,6 +27,7 @@ enum Look {
     Marks,
     Counts,
     Colours,
+    Cancellations,
     Faulty,
 }
 
@@ -35,6 +40,8 @@ fn look(book: &Book, header: &str, cells: &[&str], rows: usize, has_colours: boo
     let is_numbering = || cells.windows(2).all(|pair| whole(pair[0]).ok() < whole(pair[1]).ok());
     if says().all(|says| says.is_ok()) && says().any(|says| says == Ok(true)) {
         Some(Look::Marks)
+    } else if cells.iter().any(|cell| cell.len() < 20 && CANCELLED.has(cell)) {
+        Some(Look::Cancellations)
     } else if book.quantity_column.is_none() && cells.len() == rows && cells.iter().all(is_count) {
         (!is_numbering() && cells.iter().any(|cell| *cell != "0")).then_some(Look::Counts)
     } else {
@@ -82,6 +89,11 @@ pub(crate) fn add_notes(instance: &Instance, used: &[usize], notes: &mut Vec<Str
             Look::Colours,
             "what may be colours",
             "; to count colour changes, add --column colour=HEADER",
+        ),
+        (
+            Look::Cancellations,
+            "cancelled orders",
+            "; they are planned unless their rows are removed",
         ),
         (Look::Faulty, "errors or formulas that were never computed", ""),
     ];

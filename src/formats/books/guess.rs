@@ -17,11 +17,12 @@ const WORDS: [(Role, [&str; 3]); 4] = [
         [
             "quantity qty quantité qté menge anzahl stückzahl stück stk cantidad quantità qtà \
              quantidade qtd qtde aantal antal antall ilość liczba počet množství adet miktar \
-             darabszám mennyiség määrä cantitate количество колво кількість 数量 數量 台数 수량 대수",
+             darabszám mennyiség määrä cantitate количество колво кількість 数量 數量 台数 수량 대수 \
+             anz cant qnt qnty darab jumlah ποσότητα จำนวน sốlượng",
             "count units pcs pieces demand amount volume cars vehicles nombre fahrzeuge véhicules \
-             voitures unidades bedarf ks szt",
+             voitures unidades uds bedarf ks szt kpl db шт",
             "order ordered of no number total planned plan day daily build de nb bestell auftrags \
-             soll plan commandée 生産 生产 订单 計画 计划",
+             soll plan commandée st 生産 生产 订单 計画 计划",
         ],
     ),
     (
@@ -29,11 +30,11 @@ const WORDS: [(Role, [&str; 3]); 4] = [
         [
             "colour color paint farbe farb lack lackierung lackfarbe couleur teinte peinture colore \
              vernice pintura cor kleur kolor barva farba färg farve farge väri szín renk culoare \
-             цвет колір χρώμα 色 颜色 顏色 塗色 塗装色 カラー 색상 색",
+             tinta kulör warna màu สี цвет колір χρώμα 色 颜色 顏色 塗色 塗装色 カラー 색상 색",
             "",
             "code name no nr id exterior ext external outside body car vehicle außen aussen wagen \
              karosserie ton nummer de la du caisse carrosserie extérieure carrocería esterno \
-             carrozzeria código codice kod nadwozia karoserie кузова 车身 車体 外装 ボディ コード 代码 외장",
+             carrozzeria código codice kod nadwozia karoserie sơn кузова 车身 車体 外装 ボディ コード 代码 외장",
         ],
     ),
     (
@@ -42,7 +43,7 @@ const WORDS: [(Role, [&str; 3]); 4] = [
             "previous prev yesterday yesterdays vortag vortags vorher gestern vorlauf précédent \
              précédente veille hier anterior ayer ontem precedente ieri vorige gisteren poprzedni \
              wczoraj předchozí včera предыдущий вчера 前日 前一天 昨天 昨日 전일 alreadybuilt \
-             alreadyonline alreadyontheline",
+             alreadyonline alreadyontheline carryover carriedover",
             "",
             "day shift car cars from is vom fahrzeug jour journée la de día giorno dag dzień den день",
         ],
@@ -53,9 +54,10 @@ const WORDS: [(Role, [&str; 3]); 4] = [
             "id vin ident identifier identifiant kennung fin chassis fahrgestell serial serien \
              bastidor telaio 车架号 車台番号 차대번호 вин",
             "order job car vehicle body unit auftrag auftrags bestell bestellung fahrzeug kenn \
-             commande véhicule pedido orden ordine zamówienie zlecenie zakázka заказ заказа 订单 注文 \
+             commande véhicule pedido orden ordine zamówienie zamówienia zlecenie zlecenia zakázka zakázky \
+             sipariş rendelés заказ заказа 订单 注文 \
              オーダー 주문 ref reference",
-            "no nr n° num number nummer numéro número numer číslo номер code work production prod \
+            "no nr n° num number nummer numéro número numer číslo szám номер code work production prod \
              sales produktions de d 号 番号 编号 번호",
         ],
     ),

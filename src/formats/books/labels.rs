@@ -17,13 +17,18 @@ static TOTALS: Words = Words::new(
      soustotal grandtotal sum somme somma soma suma summa summe summen gesamt insgesamt \
      gesamtsumme gesamtergebnis ergebnis teilergebnis teilsumme zwischensumme endsumme eindtotaal \
      razem ogółem celkem součet mezisoučet spolu összesen toplam yhteensä ukupno count anzahl \
-     average итого итог всего сумма разом σύνολο",
+     average итого итог всего сумма разом σύνολο jumlah tổng รวม tot ttl σ",
 );
 /// These stand beside other words without a space.
-const TOTAL_SIGNS: &str = "合计 总计 小计 汇总 合計 総計 小計 總計 集計 합계 소계 총계";
+const TOTAL_SIGNS: &str = "∑ 合计 总计 小计 汇总 合計 総計 小計 總計 集計 합계 소계 총계";
 static SHIFTS: Words = Words::new(
     "shift schicht frühschicht spätschicht nachtschicht équipe turno ploeg zmiana směna смена \
      早班 晚班 夜班 白班 早番 遅番 夜勤",
+);
+/// Labels of a row that describes the columns, or that ends the list.
+static LEGENDS: Words = Words::new(
+    "priority prio priorität priorité weight ratio max maximum min window size limit capacity all \
+     end ende eof",
 );
 /// The rows that show what is usual.
 const SAMPLE: usize = 200;
@@ -143,6 +148,16 @@ impl<'a> Sorter<'a> {
             }
     }
 
+    /// Whether a row is like `Priority,1,0` among ids that have digits.
+    fn is_legend(&self, row: usize) -> bool {
+        let (column, label) = self.label(row);
+        self.id == Some(column)
+            && self.shape.as_ref().is_some_and(|usual| usual.contains('0'))
+            && !label.contains(char::is_numeric)
+            && LEGENDS.has(label)
+            && self.rest(row).all(|(_, cell)| whole(cell).is_ok())
+    }
+
     /// For a row with one cell.
     fn lone(&self, index: usize) -> Sort {
         let (column, label) = self.label(self.rows[index]);
@@ -174,6 +189,8 @@ impl<'a> Sorter<'a> {
             Sort::NoCar
         } else if self.is_totals(index) {
             Sort::Totals
+        } else if self.is_legend(row) {
+            Sort::Doubtful(column)
         } else if self.rest(row).next().is_none() {
             self.lone(index)
         } else if self.is_odd((column, label)) && self.is_bare(row) && self.counts(row) {

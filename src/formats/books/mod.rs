@@ -12,6 +12,7 @@ pub(super) mod renault;
 mod request;
 mod roles;
 mod sheets;
+mod slips;
 mod strays;
 mod write;
 

@@ -5,7 +5,7 @@ use super::heading::{Heading, merit};
 use super::options::options;
 use super::request::Request;
 use super::roles::Roles;
-use super::strays;
+use super::{slips, strays};
 use crate::error::{Error, Result};
 use crate::formats::grid::Grid;
 use crate::formats::header::Role;
@@ -26,7 +26,8 @@ pub(super) fn read(grid: &Grid, name: &str, request: &Request) -> Result<Instanc
     let mut notes = grid.notes.clone();
     let (layout, rows) = interpret(grid, request, &mut notes)?;
     let mut instance = build(grid, name, &layout, &rows)?;
-    notes.extend(grid.hidden_note(&rows, "cars"));
+    notes.extend(grid.hidden_notes(&rows, "cars"));
+    notes.extend(slips::notes(grid, &layout, &rows, &instance.colours));
     instance.reading.notes = notes;
 
     if !request.is_literal && !request.has_rules && request.columns.is_empty() {

@@ -94,6 +94,15 @@ pub(crate) fn read_sheets(
                 others => notes
                     .insert(0, format!("The sheet {} is read; set aside: {others}.", told(grid))),
             }
+            let mut unnamed = sheets.iter().filter(|other| !std::ptr::eq(*other, grid));
+            if !request.has_rules
+                && let Some(other) = unnamed.find(|it| rules::shows_rules(it))
+            {
+                let other = told(other);
+                notes.push(format!(
+                    "The sheet {other} may hold rules: name it \"rules\" to apply them."
+                ));
+            }
             if table.is_some_and(|table| table.is_hidden) && settings.rules.is_none() {
                 notes.push("The sheet of rules is hidden, and applies all the same.".into());
             }

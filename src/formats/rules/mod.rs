@@ -11,4 +11,4 @@ mod value;
 
 pub(super) use positions::unused_note;
 pub(super) use resolve::resolve;
-pub(super) use table::{from_grid, from_json, is_rule_sheet, load, to_csv, to_json};
+pub(super) use table::{from_grid, from_json, is_rule_sheet, load, shows_rules, to_csv, to_json};

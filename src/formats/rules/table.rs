@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use crate::error::{Error, Result};
 use crate::formats::grid::{Grid, delimited};
 use crate::formats::input::RuleRow;
-use crate::formats::names::{alike, key};
+use crate::formats::names::{Words, alike};
 use crate::formats::settings::{ReadSettings, Source};
 use crate::formats::tables::{self, Content};
 use crate::formats::{detect, json};
@@ -15,7 +15,10 @@ use crate::model::{RULE_COLUMNS, RuleCells, limits};
 use crate::words::{nearest, quoted};
 
 /// Columns for people, which no rule reads.
-const REMARKS: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "description"];
+static REMARKS: Words = Words::new(
+    "note notes comment comments remark remarks description reason bemerkung kommentar \
+     commentaire comentario",
+);
 const REQUIRED: [&str; 2] = ["kind", "cars"];
 
 fn column(header: &str) -> Option<usize> {
@@ -29,7 +32,7 @@ fn merit(cell: &str) -> usize {
 /// The position of the column under `header`, or `None` for a remark.
 fn known_column(header: &str) -> Result<Option<usize>, String> {
     match column(header) {
-        None if !REMARKS.contains(&&*key(header)) => Err(format!(
+        None if !REMARKS.has(header) => Err(format!(
             "a rule table has no column {}{}",
             quoted(header),
             nearest(header, RULE_COLUMNS)
@@ -40,6 +43,12 @@ fn known_column(header: &str) -> Result<Option<usize>, String> {
 
 pub(crate) fn is_rule_sheet(grid: &Grid) -> bool {
     grid.sheet.as_deref().is_some_and(|name| alike(name, "rules"))
+}
+
+/// Whether a sheet is not hidden, and has a rule table's header.
+pub(crate) fn shows_rules(grid: &Grid) -> bool {
+    let has = |row, name| grid.filled(row).any(|cell| alike(cell, name));
+    !grid.is_hidden && grid.header(&merit).is_some_and(|row| has(row, "kind"))
 }
 
 pub(crate) fn load(
@@ -62,11 +71,7 @@ pub(crate) fn load(
 
 /// The sheet named `rules`, or else the one that has a rule table's header.
 fn choose(mut sheets: Vec<Grid>, file: &str) -> Result<Grid> {
-    let has_header = |grid: &Grid| {
-        let has = |row, name| grid.filled(row).any(|cell| alike(cell, name));
-        !grid.is_hidden && grid.header(&merit).is_some_and(|row| has(row, "kind"))
-    };
-    let tables: Vec<_> = (0..sheets.len()).filter(|&sheet| has_header(&sheets[sheet])).collect();
+    let tables: Vec<_> = (0..sheets.len()).filter(|&sheet| shows_rules(&sheets[sheet])).collect();
     match (sheets.iter().position(is_rule_sheet), &tables[..]) {
         (Some(sheet), _) | (None, &[sheet]) => Ok(sheets.swap_remove(sheet)),
         (None, []) => Ok(sheets.swap_remove(0)),
@@ -77,7 +82,10 @@ fn choose(mut sheets: Vec<Grid>, file: &str) -> Result<Grid> {
 pub(crate) fn from_grid(grid: &Grid, notes: &mut Vec<String>) -> Result<Vec<RuleRow>> {
     let header = match grid.header(&merit) {
         Some(header) => header,
-        None if grid.rows().next().is_none() => return Ok(Vec::new()),
+        None if grid.rows().next().is_none() => {
+            notes.push(format!("{}: the rule table is empty.", grid.source));
+            return Ok(Vec::new());
+        }
         None => {
             let cause = "a rule table needs a header with the columns kind and cars";
             return Err(Error::input(grid.row_place(0), cause));
@@ -98,7 +106,7 @@ pub(crate) fn from_grid(grid: &Grid, notes: &mut Vec<String>) -> Result<Vec<Rule
     let rows: Vec<_> = grid.body(header).filter(|&row| !grid.repeats(header, row)).collect();
     limits::within(rows.len() as u64, limits::RULES, "rules")
         .map_err(|cause| Error::input(&grid.source, cause))?;
-    notes.extend(grid.hidden_note(&rows, "rules"));
+    notes.extend(grid.hidden_notes(&rows, "rules"));
     let rule = |row| {
         let is_stray = |&(column, _): &(usize, _)| grid.cells.cell(header, column).is_empty();
         if let Some((column, _)) = grid.cells.filled(row).find(is_stray) {

@@ -159,6 +159,7 @@ impl<'a> Sheets<'a> {
                 .push(format!("A merged cell counts in every place that it covers: {names}."));
         }
         self.grid.hidden_rows.sort_unstable();
+        self.grid.struck_rows.sort_unstable();
         self.grids.push(std::mem::take(&mut self.grid));
         Ok(())
     }

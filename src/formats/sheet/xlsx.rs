@@ -41,7 +41,13 @@ pub(super) fn read(bytes: &[u8], archive: &mut Archive, sheets: &mut Sheets) -> 
         let mut cells = workbook.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
             let position = cell.get_position();
-            let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
+            let style = cells.styles().get(style);
+            let format = style.and_then(|style| style.number_format.as_ref());
+            let font = style.and_then(|style| style.font.as_ref());
+            let (struck, number) = (&mut sheets.grid.struck_rows, position.0.saturating_add(1));
+            if font.is_some_and(|font| font.strikethrough) && struck.last() != Some(&number) {
+                struck.push(number);
+            }
             let value = match extras.uncomputed.remove(&position) {
                 Some(formula) => Value::new(formula, CellType::Fault),
                 None => Value::of(cell.get_value(), format.map_or("", |f| &f.format_code)),

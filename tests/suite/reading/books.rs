@@ -142,7 +142,7 @@ fn cells_can_speak_against_a_guess() {
     {
         assert_noted(&instance, part);
     }
-    assert_noted(&parse(widened("Darab", ["2", "1", "2", "5"])), "--column quantity=");
+    assert_noted(&parse(widened("Lots", ["2", "1", "2", "5"])), "--column quantity=");
     assert_eq!(
         parse("Colour code,Colour name,Roof 1/2\nR,red,x\nB,blue,\nR,red,\n").info().colours,
         Some(2)
@@ -158,7 +158,7 @@ fn cells_can_speak_against_a_guess() {
 
 #[test]
 fn flags_override_every_guess() {
-    let book = "Paint,Qty,Darab,Roof 1/3,Vortag\nred,2,5,x,\nblue,1,7,,\nred,1,1,,x\n";
+    let book = "Paint,Qty,Lots,Roof 1/3,Vortag\nred,2,5,x,\nblue,1,7,,\nred,1,1,,x\n";
     let sizes = |change: fn(&mut carseq::ReadSettings)| {
         let info = with(book, change).unwrap().info();
         (info.cars, info.colours, info.previous_cars)
@@ -170,8 +170,8 @@ fn flags_override_every_guess() {
     );
     assert_eq!(sizes(|s| s.as_line = true), (4, None, None));
     let asked = |column: &str| with(book, |s| s.columns = vec![column.into()]);
-    assert_refused(asked("quantity=Darb"), &["no column's header", "did you mean \"Darab\""]);
-    assert_refused(asked("quantiy=Darab"), &["did you mean \"quantity\""]);
+    assert_refused(asked("quantity=Darb"), &["no column's header", "did you mean \"Lots\""]);
+    assert_refused(asked("quantiy=Lots"), &["did you mean \"quantity\""]);
     assert_refused(asked("id=Paint"), &["row 4", "repeated"]);
 }
 
@@ -219,5 +219,30 @@ fn rows_that_are_no_cars_are_set_aside_or_refused() {
     }
     for row in ["SHOWCAR,0,", "Show car,x,", "A17,,"] {
         assert_eq!(among(&plain, row).map(|book| parse(book).cars()), [5, 5], "{row}");
+    }
+}
+
+#[test]
+fn a_last_row_with_a_short_word_is_never_a_car_in_silence() {
+    let book = |last: &str| format!("id,Roof 1/3\n101,1\n102,0\n103,0\n104,0\n{last}\n");
+    for last in ["Σ,1", "∑,1", "Tot.,1", "All,1", "END,", "Priority,1"] {
+        assert_refused(with(book(last), |_| {}), &["row 6", "not a car"]);
+    }
+    assert_noted(&parse(book("Yht,1")), "row 6: read as a car, although other ids have digits");
+}
+
+#[test]
+fn what_looks_like_a_slip_is_read_as_it_stands_with_a_note() {
+    let slips = [
+        ("id,colour,Roof 1/3\n1,dark blue,x\n2,Dark-Blue,\n", "are read as two colours"),
+        ("id,colour,Roof 1/3\n1,red,x\n2,TBD,\n", "\"TBD\" is read as a colour"),
+        ("id,quantity,Roof 1/3\n1,0,x\n2,２,\n", "row 2: no car, as the quantity is 0"),
+        ("id,Roof 1/3\n1.23457E+11,x\n1.23458E+11,\n", "may have rounded the id"),
+        ("id,status,Roof 1/3\n1,storniert,x\n2,offen,\n", "has cancelled orders"),
+    ];
+    for (book, note) in slips {
+        let instance = parse(book);
+        assert_eq!((instance.cars(), instance.notes().len()), (2, 1), "{:?}", instance.notes());
+        assert_noted(&instance, note);
     }
 }

@@ -224,3 +224,14 @@ fn damaged_workbooks_get_an_error_with_a_place() {
         }
     }
 }
+
+#[test]
+fn a_struck_through_order_and_rules_under_another_name_get_notes() {
+    let sheets = [("Mo", "id,Roof 1/3\nA,1\nB,0"), ("Regeln", "kind,cars,max\nrun,Roof,1")];
+    let instance = parse(xlsx(&sheets, |sheet| {
+        sheet.write_with_format(2, 0, "B", &Format::new().set_font_strikethrough()).unwrap();
+    }));
+    assert_eq!((instance.cars(), instance.ranking()), (2, None));
+    assert_noted(&instance, "row 3: struck-through rows count as cars");
+    assert_noted(&instance, "\"Regeln\" may hold rules");
+}
