@@ -7,7 +7,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, Command, Parser};
 
 /// Parses `words`, the program's name first. A flag with an optional value takes the next word if
-/// the line then makes sense, as in `--nogoods local FILE`, and else leaves it: `--nogoods FILE`.
+/// the line then makes sense, as in `--nogoods off FILE`, and else leaves it: `--nogoods FILE`.
 pub fn parse<P: Parser>(words: &[OsString]) -> Result<P, clap::Error> {
     let attempt = |mut command: Command| {
         let matches = command.try_get_matches_from_mut(words)?;

@@ -18,6 +18,7 @@ pub fn start_logging(verbosity: u8) {
     };
     tracing_subscriber::fmt()
         .with_max_level(level)
+        .with_ansi(false)
         .with_target(false)
         .with_timer(tracing_subscriber::fmt::time::uptime())
         .with_writer(stderr)
