@@ -167,7 +167,9 @@ class Trial:
         expect(not browser.sent("Log.entryAdded"), f"{name}: {browser.sent('Log.entryAdded')}")
         strange = set(browser.each("*", "it.localName")) - ELEMENTS
         expect(not strange and len(browser.each("style", "0")) == 1, f"{name} has {strange}")
-        names = browser.each("*", "it.getAttributeNames().filter(name => /^on|href|src/.test(name))")
+        names = browser.each(
+            "*", "it.getAttributeNames().filter(name => /^on|href|src/.test(name))"
+        )
         expect(not any(names), f"{name} has a handler or a link")
         expect(page.stat().st_size < 8_000_000, f"{name} has {page.stat().st_size} bytes")
         if self.keep:
@@ -186,7 +188,9 @@ class Trial:
 
     def sheets(self, name: str) -> int:
         """Prints the open page, and counts the sheets."""
-        document = base64.b64decode(self.browser.call("Page.printToPDF", preferCSSPageSize=True)["data"])
+        document = base64.b64decode(
+            self.browser.call("Page.printToPDF", preferCSSPageSize=True)["data"]
+        )
         if self.keep:
             (self.keep / f"{name}.pdf").write_bytes(document)
         return len(re.findall(rb"/Type /Page\b", document))
@@ -209,7 +213,9 @@ def example(trial: Trial) -> None:
     rows = browser.each(".breaches tbody tr", "it.cells[1].textContent")
     expect(rows and sorted(rows) == sorted(it["rule"] for it in result["breaches"]), "the table")
     fills = browser.each(".line rect.soft", "getComputedStyle(it).fill")
-    expect(len(fills) == len(rows) and all("url(" in it for it in fills), "breaches are not hatched")
+    expect(
+        len(fills) == len(rows) and all("url(" in it for it in fills), "breaches are not hatched"
+    )
     keys = browser.each(".line .paint", "it.textContent")
     expect(len(keys) == result["criteria"]["paint"] + 1, f"the batches have the keys {keys}")
     trial.expect_cars("example", result["idents"], range(18))
@@ -240,16 +246,22 @@ def hostile_text(trial: Trial) -> None:
         for n in range(12)
     ]
     book = trial.table("<img src=x onerror=window.hacked=1>.csv", [header, *rows])
-    rules = [[text, "run", "model = <i>&", 1, "hard"] for text in HOSTILE]
-    flags = ("--rules", trial.table("rules.csv", [["name", "kind", "cars", "max", "priority"], *rules]))
+    rules = [[text, "run", 'model = "<i>&"', 1, "hard"] for text in HOSTILE]
+    flags = (
+        "--rules",
+        trial.table("rules.csv", [["name", "kind", "cars", "max", "priority"], *rules]),
+    )
     result = trial.page("hostile", "solve", book, *flags, "--output", "plan.csv")
     trial.expect_cars("hostile", result["idents"], range(12))
     shown = trial.browser.value("document.body.innerText")
     expect(all(text in shown for text in HOSTILE[:5]), "hostile text is not shown as it is")
+    expect("\u202e" not in shown, "a user's text turns the page's words round")
     expect(trial.browser.value("document.title").startswith("<img"), "the title")
     trial.sheets("hostile")
 
-    trial.page("hostile-replan", "check", book, "plan.csv", *flags, "--replan", "plan.csv", "--freeze", "3")
+    trial.page(
+        "hostile-replan", "check", book, "plan.csv", *flags, "--replan", "plan.csv", "--freeze", "3"
+    )
     held = trial.page("hostile-held", "solve", book, "--objective", "held")["held_idents"]
     expect(held and held[0][:40] in trial.browser.value("document.body.innerText"), "the held cars")
     wrong = trial.table("wrong.csv", [["position", "id"], [1, HOSTILE[2]]])

@@ -10,6 +10,8 @@ pub(super) fn escaped(text: &str) -> String {
             '"' => html += "&quot;",
             '\'' => html += "&#39;",
             '\n' | '\t' => html.push(character),
+            // These would turn round our own words after a user's.
+            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {}
             _ if character.is_control() => html.push(char::REPLACEMENT_CHARACTER),
             _ => html.push(character),
         }

@@ -25,13 +25,10 @@ const ROWS: usize = 200;
 const ID_LENGTH: usize = 60;
 
 impl Report<'_> {
-    /// One page that needs no other file and runs no script: the answer and its reason, the
-    /// breaches, the line car by car, each option's utilisation, and the course of the run.
+    /// One page that needs no other file and runs no script: the answer, the breaches, the line
+    /// car by car, what is proved, each option's utilisation, and the course of the run.
     pub fn html(&self) -> String {
         let mut body = self.banner() + &self.cards();
-        let reasons = self.reasons().join("\n");
-        let reasons = if reasons.is_empty() { reasons } else { paragraph("reason", &reasons) };
-        body += &section("What is proved, and why", &reasons);
         if let Some((lineup, breaches)) = self.drawing() {
             body += &section("Breaches", &breach_table(&lineup, &breaches));
             body += &section("Held back", &held(&lineup));
@@ -39,6 +36,9 @@ impl Report<'_> {
             body += &section("Legend", &strip.legend());
             body += &section("The line", &strip.draw());
         }
+        let reasons = self.reasons().join("\n");
+        let reasons = if reasons.is_empty() { reasons } else { paragraph("reason", &reasons) };
+        body += &section("What is proved, and why", &reasons);
         body += &self.panels();
         let notes = self.instance.notes().iter().map(|note| paragraph("note", note));
         body += &section("Notes on the input", &String::from_iter(notes));
