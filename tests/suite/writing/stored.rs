@@ -85,6 +85,9 @@ fn stored_results_of_version_2_open_and_check() {
     };
     let (_, rules) = read("ruled_day.json", "ruled_day_result.json");
     assert_eq!(rules.criteria.unwrap().hard, Some(0));
+    assert!(rules.breaches.iter().flatten().any(|breach| breach.rule == "White after black"));
+    let (_, replan) = read("replanned_day.json", "replanned_day_result.json");
+    assert_eq!(replan.criteria.unwrap().hard, Some(0));
     let (joint, _) = read("joint_day.json", "joint_day_result.json");
     assert!(matches!(joint.proof, Some(Proof::Joint { .. })));
     let (_, held) = read("line.json", "line_held_result.json");
