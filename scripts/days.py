@@ -4,8 +4,10 @@
 from __future__ import annotations
 
 import json
+import os
+import subprocess
+import sys
 import tempfile
-import time
 from pathlib import Path
 
 from runner import Carseq, Row, run_measures, table
@@ -77,18 +79,25 @@ def small(carseq: Carseq, limit: float | None) -> None:
 
 
 def books(carseq: Carseq, _: float | None) -> None:
-    """Reading a book and writing its plan, as the time of a run that does nothing else."""
+    """Processor seconds to read a book, and what writing its plan adds to a run without search."""
+
+    def usage(*words: object) -> tuple[float, int]:
+        command = [str(word) for word in (carseq.binary, *words)]
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, used = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            sys.exit(f"{' '.join(command)} ended with status {process.returncode}")
+        return used.ru_utime + used.ru_stime, used.ru_maxrss // 1024
 
     def row(folder: Path, rows: int, form: str) -> Row:
         recipe = ("--cars", rows, "--colours", 12, "--low", 1, "--format", "csv")
         carseq.output("generate", *recipe, "--output", folder / "book.csv")
-        book, idle = folder / f"first.{form}", ("--work-limit", 1)
-        carseq.solve(folder / "book.csv", *idle, "--output", book)
-        started = time.perf_counter()
-        carseq.output("solve", book, *idle, "--json")
-        reading = time.perf_counter() - started
-        run = carseq.solve(book, *idle, "--output", folder / f"plan.{form}")
-        return rows, form, reading, max(run.seconds - reading, 0.0), run.megabytes
+        book, idle = folder / f"first.{form}", ("--work-limit", 1, "--threads", 1)
+        usage("solve", folder / "book.csv", *idle, "--output", book)
+        (reading, _), (solving, _) = usage("info", book), usage("solve", book, *idle)
+        whole, megabytes = usage("solve", book, *idle, "--output", folder / f"plan.{form}")
+        return rows, form, reading, max(whole - solving, 0.0), megabytes
 
     with tempfile.TemporaryDirectory() as folder:
         sizes = [(rows, form) for form in ("csv", "xlsx") for rows in (50_000, 500_000)]

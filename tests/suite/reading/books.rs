@@ -165,12 +165,12 @@ fn flags_override_every_guess() {
     };
     assert_eq!(sizes(|_| {}), (3, Some(2), Some(1)));
     assert_eq!(
-        sizes(|s| s.columns = vec!["quantity=darab".into(), "color=none".into()]),
+        sizes(|s| s.columns = vec!["quantity=lots".into(), "color=none".into()]),
         (12, Some(0), Some(1))
     );
     assert_eq!(sizes(|s| s.as_line = true), (4, None, None));
     let asked = |column: &str| with(book, |s| s.columns = vec![column.into()]);
-    assert_refused(asked("quantity=Darb"), &["no column's header", "did you mean \"Lots\""]);
+    assert_refused(asked("quantity=Lost"), &["no column's header", "did you mean \"Lots\""]);
     assert_refused(asked("quantiy=Lots"), &["did you mean \"quantity\""]);
     assert_refused(asked("id=Paint"), &["row 4", "repeated"]);
 }
