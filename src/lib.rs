@@ -79,6 +79,7 @@ mod search;
 mod solve;
 mod stop;
 mod tally;
+mod vectors;
 mod verify;
 mod words;
 

@@ -4,9 +4,9 @@
 //! Mehrotra's interior-point method solves it. Its prices lie well inside the many that are equally
 //! good, so far fewer of them are refuted by the next column than a simplex method's would be.
 
-use super::vectors::{dot, widely};
 use super::walk::Column;
 use crate::stop::{Meter, Stopped};
+use crate::vectors::{dot, widely};
 
 const MOST_STEPS: usize = 50;
 /// The share of the way to the boundary that a step takes.

@@ -27,7 +27,6 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 mod trial;
-mod vectors;
 mod walk;
 
 use crate::model::{Cap, ClassId, Criterion, Instance, JointBound};

@@ -4,10 +4,10 @@ use super::gains::{Gains, NONE};
 use super::graph::Edge;
 use super::network::Network;
 use super::sweep::{Node, Source, Sweep};
-use super::vectors::{greater, widely};
 use super::walk::{Column, Step};
 use crate::pool::Job;
 use crate::stop::{Meter, Stopped};
+use crate::vectors::{greater, widely};
 
 /// The toll stays this share above the best cycle's gain for each car. More would weaken the bound
 /// while prices are still poor, and less would take more sweeps.

@@ -9,11 +9,11 @@ use super::master::Master;
 use super::network::Network;
 use super::oracle::{Oracle, toll_above};
 use super::prices::Prices;
-use super::vectors::dot;
 use super::walk::{Column, Step};
 use crate::pool::Job;
 use crate::random::{self, Rng};
 use crate::stop::Stopped;
+use crate::vectors::dot;
 
 /// A value this little above a whole number is taken for that number, since rounding the prices
 /// loses about as much.

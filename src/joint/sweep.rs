@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 use super::gains::{Gains, NONE};
 use super::graph::{Edge, Edges};
 use super::network::{BLOCK, Colour, Network};
-use super::vectors::{greater, lanes, widely};
 use super::walk::Step;
 use crate::stop::{Meter, Stopped};
+use crate::vectors::{greater, lanes, widely};
 
 /// A value that rises by less has not changed.
 const NOISE: f64 = 1e-9;

@@ -252,7 +252,8 @@ impl<'a> Job<'a> {
     }
 
     /// The first of `items`, in their order, for which `task` finds something. Later ones are tried
-    /// meanwhile where threads are free, and called off when an earlier one succeeds.
+    /// meanwhile where threads are free, and called off when an earlier one succeeds. A
+    /// deterministic run takes them in order, since even the ones called off leave statistics.
     pub fn first<I: Sync, T: Send>(
         &mut self,
         items: &[I],
@@ -272,7 +273,7 @@ impl<'a> Job<'a> {
             Some((index, done))
         };
         self.pause();
-        let mut done: Vec<_> = match self.is_parallel() {
+        let mut done: Vec<_> = match self.is_parallel() && !context.pool.deterministic {
             true => (0..context.pool.cores.min(items.len()))
                 .into_par_iter()
                 .with_max_len(1)

@@ -4,10 +4,9 @@
 //! class counts x adds the row θ ≤ λ·(d − x) + cost to a small LP, whose optimum proposes the next
 //! prices. Nothing found here is a verdict: the verifier decides what the prices prove.
 
-use microlp::{ComparisonOp, OptimizationDirection, Solution, Variable};
-
 use super::automaton::Automaton;
 use super::layers::Layers;
+use super::master::{Cut, Master};
 use super::prices::Prices;
 use super::track::Mode;
 use crate::pool::Job;
@@ -20,60 +19,6 @@ const TOLERANCE: f64 = 1e-5;
 const STEP: f64 = 0.2;
 /// The scales at which prices are rounded for a proof, the plainest first.
 const SCALES: [i32; 14] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 20, 24, 60, 120, 840];
-
-/// The row θ ≤ λ·slopes + cost.
-#[derive(Clone)]
-struct Cut {
-    slopes: Vec<f64>,
-    cost: f64,
-}
-
-impl Cut {
-    fn at(&self, prices: &[f64]) -> f64 {
-        self.cost + self.slopes.iter().zip(prices).map(|(slope, price)| slope * price).sum::<f64>()
-    }
-}
-
-/// The LP over the cuts so far.
-struct Master {
-    solution: Solution,
-    theta: Variable,
-    prices: Vec<Variable>,
-    cuts: Vec<Cut>,
-}
-
-impl Master {
-    fn new(largest_price: f64, first: &Cut) -> Option<Self> {
-        let mut lp = microlp::Problem::new(OptimizationDirection::Maximize);
-        let theta = lp.add_var(1.0, (f64::NEG_INFINITY, f64::INFINITY));
-        let prices: Vec<_> =
-            first.slopes.iter().map(|_| lp.add_var(0.0, (-largest_price, largest_price))).collect();
-        lp.add_constraint(Self::row(theta, &prices, first), ComparisonOp::Le, first.cost);
-        Some(Self {
-            solution: lp.solve().ok()?.into_solution().ok()?,
-            theta,
-            prices,
-            cuts: vec![first.clone()],
-        })
-    }
-
-    fn row(theta: Variable, prices: &[Variable], cut: &Cut) -> Vec<(Variable, f64)> {
-        let terms = prices.iter().zip(&cut.slopes).map(|(&price, slope)| (price, -slope));
-        [(theta, 1.0)].into_iter().chain(terms.filter(|term| term.1.abs() > 1e-9)).collect()
-    }
-
-    /// `None` where the LP fails numerically; the best prices so far stay usable.
-    fn with(mut self, cut: &Cut) -> Option<Self> {
-        self.cuts.push(cut.clone());
-        let row = Self::row(self.theta, &self.prices, cut);
-        let solved = self.solution.add_constraint(row, ComparisonOp::Le, cut.cost).ok()?;
-        Some(Self { solution: solved.into_solution().ok()?, ..self })
-    }
-
-    fn proposal(&self) -> Vec<f64> {
-        self.prices.iter().map(|&price| self.solution.var_value(price)).collect()
-    }
-}
 
 /// Prices with a positive bound.
 pub(crate) struct Priced {
@@ -101,12 +46,10 @@ fn whole(value: f64) -> f64 {
 struct Climb<'a> {
     automaton: &'a Automaton,
     tally: &'a Tally,
-    /// One for each of the price vectors that a step tries at once.
-    tables: Vec<Layers>,
+    table: Layers,
     master: Option<Master>,
     best: Prices,
     value: f64,
-    cuts: usize,
 }
 
 impl Climb<'_> {
@@ -126,25 +69,21 @@ impl Climb<'_> {
         }))
     }
 
-    /// The cuts of several price vectors, in parallel. The best of the vectors is kept.
-    fn try_all(
+    /// The cut of `prices`, which are kept if they are the best so far.
+    fn try_prices(
         &mut self,
-        vectors: Vec<Prices>,
+        prices: Prices,
         horizon: usize,
         job: &mut Job,
-    ) -> Result<Option<Vec<Cut>>, Stopped> {
-        let mut tables = std::mem::take(&mut self.tables);
-        tables.resize_with(tables.len().max(vectors.len()), Layers::default);
-        let cut = |(prices, table), job: &mut Job| self.cut(prices, horizon, table, job);
-        let cuts: Option<Vec<_>> =
-            job.map(vectors.iter().zip(&mut tables), cut)?.into_iter().collect();
-        self.tables = tables;
-        for (prices, cut) in vectors.into_iter().zip(cuts.iter().flatten()) {
-            if cut.at(&prices.reals()) > self.value + TOLERANCE {
-                (self.value, self.best) = (cut.at(&prices.reals()), prices);
-            }
+    ) -> Result<Option<Cut>, Stopped> {
+        let mut table = std::mem::take(&mut self.table);
+        let cut = self.cut(&prices, horizon, &mut table, job)?;
+        self.table = table;
+        let value = cut.as_ref().map_or(f64::NEG_INFINITY, |cut| cut.at(&prices.reals()));
+        if value > self.value + TOLERANCE {
+            (self.value, self.best) = (value, prices);
         }
-        Ok(cuts)
+        Ok(cut)
     }
 
     /// Adds cuts from a line of `horizon` until the LP and the best prices agree. Returns the LP's
@@ -159,7 +98,8 @@ impl Climb<'_> {
         let (classes, strict) = (automaton.problem.demands.len(), automaton.mode == Mode::Strict);
         for _ in 1..100 + 40 * classes {
             let Some(lp) = &self.master else { break };
-            let (upper, proposal, value) = (lp.solution.objective(), lp.proposal(), self.value);
+            let (upper, proposal, value) = (lp.upper(), lp.proposal(), self.value);
+            let lp_cuts = lp.cuts.len();
             let settled = whole(upper) <= whole(value) && upper - value < 0.05;
             let close = settled || upper - value < 1e-3;
             if upper < TOLERANCE || close || (!strict && whole(value) >= enough() as f64) {
@@ -167,25 +107,18 @@ impl Climb<'_> {
             }
             // Strict values scale with the prices, so there is no point between zero and a proposal.
             let whole_way = widened || strict && value <= 0.0;
-            let reaches = if whole_way { &[1.0] } else { &[STEP] };
-            let vector = |reach: &f64| {
-                let towards = |(from, to): (&f64, &f64)| from + reach * (to - from);
-                let point: Vec<_> = self.best.reals().iter().zip(&proposal).map(towards).collect();
-                Prices::fine(&point, automaton)
-            };
-            let Some(mut cuts) =
-                self.try_all(reaches.iter().map(vector).collect(), horizon, job)?
-            else {
+            let reach = if whole_way { 1.0 } else { STEP };
+            let towards = |(from, to): (&f64, &f64)| from + reach * (to - from);
+            let point: Vec<_> = self.best.reals().iter().zip(&proposal).map(towards).collect();
+            let Some(cut) = self.try_prices(Prices::fine(&point, automaton), horizon, job)? else {
                 break;
             };
-            cuts.retain(|cut| cut.at(&proposal) < upper - TOLERANCE);
-            if cuts.is_empty() && whole_way {
+            widened = cut.at(&proposal) >= upper - TOLERANCE;
+            if widened && whole_way {
                 return Ok(Some(proposal));
             }
-            widened = cuts.is_empty();
-            for cut in cuts {
-                self.cuts += 1;
-                job.charge((classes * (self.cuts + classes)) as u64 / 2)?;
+            if !widened {
+                job.charge((classes * (lp_cuts + 2 * classes)) as u64 / 16)?;
                 self.master = self.master.take().and_then(|lp| lp.with(&cut));
             }
         }
@@ -238,39 +171,34 @@ pub(crate) fn best_prices(
 ) -> Result<Option<Priced>, Stopped> {
     job.in_phase(Phase::Prices, |job| {
         let (best, strict) = (automaton.unpriced().fine, automaton.mode == Mode::Strict);
-        let (tables, value) = (Vec::new(), f64::NEG_INFINITY);
-        let mut search = Climb { automaton, tally, tables, master: None, best, value, cuts: 0 };
+        let (table, value) = (Layers::default(), f64::NEG_INFINITY);
+        let mut search = Climb { automaton, tally, table, master: None, best, value };
         let mut vertex = None;
         for horizon in automaton.sketch().into_iter().chain([automaton.horizon]) {
             // What the sketch made of the best prices may be too high for the real line.
             search.value = f64::NEG_INFINITY;
-            let again = vec![search.best.clone(), automaton.unpriced().fine];
-            let again = again.into_iter().take(if strict { 2 } else { 1 }).collect();
-            let Some(mut cuts) = search.try_all(again, horizon, job)? else {
+            let Some(first) = search.try_prices(search.best.clone(), horizon, job)? else {
                 return Ok(Some(Priced { bound: 1, ..automaton.unpriced() }));
             };
+            if strict && search.value < 0.0 {
+                (search.value, search.best) = (0.0, automaton.unpriced().fine);
+            }
             // No car changes the cost by more than the windows it is in, so no price need be larger.
             let windows: usize = automaton.problem.ratios.iter().map(|ratio| ratio.window).sum();
-            let first = cuts.swap_remove(0);
             search.master = match search.master.take() {
                 Some(master) => master.with(&first),
-                None => Master::new(if strict { 1.0 } else { windows as f64 }, &first),
+                None => Some(Master::new(if strict { 1.0 } else { windows as f64 }, &first)),
             };
             vertex = search.climb(horizon, enough, job)?;
-            tracing::debug!(
-                horizon,
-                cuts = search.cuts,
-                value = search.value,
-                upper = search.master.as_ref().map(|m| m.solution.objective()),
-                "climbed"
-            );
+            let cuts = search.master.as_ref().map(|master| master.cuts.len());
+            tracing::debug!(horizon, cuts, value = search.value, "prices found");
         }
         if search.value <= TOLERANCE {
             return Ok(None);
         }
         let points: Vec<_> = vertex.into_iter().chain([search.best.reals()]).collect();
         let floor = if strict { 0.0 } else { whole(search.value) - 1.0 };
-        search.tables.clear();
+        search.table = Layers::default();
         let small = search.small(&points, floor, job)?.unwrap_or_else(|| search.best.clone());
         Ok(Some(Priced { fine: search.best, small, bound: floor as u64 + 1 }))
     })

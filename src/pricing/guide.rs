@@ -10,6 +10,7 @@ use crate::model::ClassId;
 use crate::pool::Job;
 use crate::stop::Stopped;
 use crate::tally::{Phase, Tally};
+use crate::vectors::dot;
 
 /// The fit ends when each class's expected count is within this many standard deviations.
 const TOLERANCE: f64 = 0.05;
@@ -27,10 +28,6 @@ pub(crate) struct Guide {
     odds: Odds,
     sums: Layers,
     reach: usize,
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// A fit under way: BFGS on the convex function log Z − logs·d.

@@ -12,6 +12,7 @@ mod factor;
 mod guide;
 mod kernel;
 mod layers;
+mod master;
 mod prices;
 mod steps;
 mod subset;

@@ -110,8 +110,9 @@ impl<'a> Setup<'a> {
     }
 
     /// The bytes that one worker needs to search `problem` to its full depth.
-    pub fn worker_bytes(problem: &Problem) -> usize {
-        4 * Self::entries(problem) + problem.len * (8 * problem.demands.len().div_ceil(64) + 32)
+    pub fn worker_bytes(instance: &Instance, problem: &Problem) -> usize {
+        let words = problem.demands.len().div_ceil(64) + instance.table().len();
+        4 * Self::entries(problem) + problem.len * (8 * words + 32)
     }
 
     /// Where `prefix` stands in the fixed part of the value order.

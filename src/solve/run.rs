@@ -67,8 +67,10 @@ impl Run<'_> {
 
     /// How many engines the memory limit holds for forward checking on `problem`; perhaps none.
     pub fn engines(&self, problem: &Problem) -> usize {
-        let (bytes, each) =
-            (self.settings.memory_limit / ENGINE_MEMORY, Setup::worker_bytes(problem));
+        let (bytes, each) = (
+            self.settings.memory_limit / ENGINE_MEMORY,
+            Setup::worker_bytes(self.instance, problem),
+        );
         (bytes / each).max((each <= 1 << 20).into())
     }
 }

@@ -3,7 +3,7 @@
 
 /// Runs `task`, which must be inlined with all that it calls to gain from this.
 #[inline(always)]
-pub(super) fn widely<T>(task: impl FnOnce() -> T) -> T {
+pub(crate) fn widely<T>(task: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]
@@ -18,7 +18,7 @@ pub(super) fn widely<T>(task: impl FnOnce() -> T) -> T {
 
 /// An array that the compiler can make with vector instructions.
 #[inline(always)]
-pub(super) fn lanes<const N: usize>(lane: impl Fn(usize) -> f64) -> [f64; N] {
+pub(crate) fn lanes<const N: usize>(lane: impl Fn(usize) -> f64) -> [f64; N] {
     let mut lanes = [0.0; N];
     for (index, value) in lanes.iter_mut().enumerate() {
         *value = lane(index);
@@ -28,12 +28,12 @@ pub(super) fn lanes<const N: usize>(lane: impl Fn(usize) -> f64) -> [f64; N] {
 
 /// The greater of two numbers, as one instruction. Neither may be NaN.
 #[inline(always)]
-pub(super) fn greater(a: f64, b: f64) -> f64 {
+pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
 #[inline(always)]
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b[..a.len()].as_chunks::<8>());
     let mut sums = [0.0; 8];
     for (a, b) in a.iter().zip(b) {
