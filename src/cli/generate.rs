@@ -66,18 +66,19 @@ const DAY: &str = "A factory day";
 impl Args {
     pub fn run(self) -> Result<Exit> {
         let options = self.options.map_or(self.ratios.len(), usize::from);
-        let mut recipe = Recipe::default();
-        recipe.cars = self.cars;
-        recipe.ratios = self.ratios.into_iter().cycle().take(options).collect();
-        recipe.utilisation = self.utilisation;
-        recipe.classes = self.classes;
-        recipe.plant = self.plant;
-        recipe.seed = self.seed;
-        recipe.colours = self.colours;
-        recipe.low = self.low;
-        recipe.previous = self.previous;
-        recipe.batch_limit = self.batch_limit;
-        recipe.ranking = self.ranking;
+        let recipe = Recipe {
+            cars: self.cars,
+            ratios: self.ratios.into_iter().cycle().take(options).collect(),
+            utilisation: self.utilisation,
+            classes: self.classes,
+            plant: self.plant,
+            seed: self.seed,
+            colours: self.colours,
+            low: self.low,
+            previous: self.previous,
+            batch_limit: self.batch_limit,
+            ranking: self.ranking,
+        };
         let instance = carseq::generate(&recipe)?;
 
         let path = self.output.as_deref().unwrap_or(Path::new("-"));

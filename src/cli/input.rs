@@ -57,18 +57,20 @@ impl Input {
     }
 
     pub fn settings(&self) -> ReadSettings {
-        let mut settings = ReadSettings::default();
-        settings.name = self.name.clone();
-        settings.overrides = self.overrides.clone();
-        settings.ratios = self.ratios.clone();
-        settings.batch_limit = self.batch_limit;
-        settings.ranking = self.ranking.clone();
-        settings.encoding = self.encoding.clone();
-        settings.columns = self.columns.clone();
-        settings.rules = self.rules.as_deref().map(Source::from);
-        settings.previous = self.previous.as_deref().map(Source::from);
-        settings.replan = self.replan.as_deref().map(Source::from);
-        (settings.freeze, settings.max_shift) = (self.freeze, self.max_shift);
-        settings
+        ReadSettings {
+            name: self.name.clone(),
+            overrides: self.overrides.clone(),
+            ratios: self.ratios.clone(),
+            batch_limit: self.batch_limit,
+            ranking: self.ranking.clone(),
+            encoding: self.encoding.clone(),
+            columns: self.columns.clone(),
+            rules: self.rules.as_deref().map(Source::from),
+            previous: self.previous.as_deref().map(Source::from),
+            replan: self.replan.as_deref().map(Source::from),
+            freeze: self.freeze,
+            max_shift: self.max_shift,
+            ..ReadSettings::default()
+        }
     }
 }

@@ -60,22 +60,23 @@ pub struct Tuning {
 
 impl Tuning {
     pub fn settings(self) -> Settings {
-        let mut settings = Settings::default();
-        settings.strict = self.strict;
-        settings.objective = self.objective;
-        settings.method = self.method;
-        settings.time_limit = self.time_limit.0;
-        settings.work_limit = self.work_limit;
-        settings.memory_limit = self.memory_limit;
-        settings.seed = self.seed;
-        settings.deterministic = self.deterministic;
-        settings.budget = self.budget;
-        settings.prefix_length = self.prefix_length;
-        settings.laggards = self.laggards;
-        settings.nogoods = self.nogoods;
-        settings.kernel = self.kernel;
-        settings.project = self.project;
-        settings
+        Settings {
+            strict: self.strict,
+            objective: self.objective,
+            method: self.method,
+            time_limit: self.time_limit.0,
+            work_limit: self.work_limit,
+            memory_limit: self.memory_limit,
+            seed: self.seed,
+            deterministic: self.deterministic,
+            budget: self.budget,
+            prefix_length: self.prefix_length,
+            laggards: self.laggards,
+            nogoods: self.nogoods,
+            kernel: self.kernel,
+            project: self.project,
+            ..Settings::default()
+        }
     }
 }
 

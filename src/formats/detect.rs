@@ -1,7 +1,7 @@
 //! Tells the text formats apart by their content.
 
 use super::number::{is_comment, is_numeric, is_prose, words};
-use super::{header, models};
+use super::{header, json, models};
 
 /// Lines that are looked at.
 const HEAD: usize = 300;
@@ -23,20 +23,6 @@ pub(super) enum Kind {
     Table,
     /// A format that is not read, and what to use instead.
     Foreign(&'static str),
-}
-
-pub(super) fn is_json(text: &str) -> bool {
-    let mut code = text
-        .lines()
-        .filter(|line| !is_comment(line))
-        .flat_map(str::chars)
-        .filter(|c| !c.is_whitespace());
-    match code.next() {
-        Some('[') => {
-            code.next().is_none_or(|next| "{[]\"-n".contains(next) || next.is_ascii_digit())
-        }
-        first => first == Some('{'),
-    }
 }
 
 /// The name that a line like `n = 7;` or `letting n be 7` gives a value.
@@ -76,7 +62,7 @@ pub(super) fn kind(text: &str) -> Kind {
     let mut names = text.lines().filter(|line| !is_comment(line)).take(HEAD).filter_map(assigned);
     if text.trim().is_empty() {
         Kind::Empty
-    } else if is_json(text) {
+    } else if json::is_json(text) {
         Kind::Json
     } else if let Some(cause) = foreign(text) {
         Kind::Foreign(cause)

@@ -47,3 +47,17 @@ pub(super) fn number(value: &Value) -> Result<u64, String> {
         _ => value.as_u64().map_or_else(|| whole(&value.to_string()), Ok),
     }
 }
+
+pub(super) fn is_json(text: &str) -> bool {
+    let mut code = text
+        .lines()
+        .filter(|line| !is_comment(line))
+        .flat_map(str::chars)
+        .filter(|c| !c.is_whitespace());
+    match code.next() {
+        Some('[') => {
+            code.next().is_none_or(|next| "{[]\"-n".contains(next) || next.is_ascii_digit())
+        }
+        first => first == Some('{'),
+    }
+}

@@ -24,6 +24,14 @@ pub(super) struct Edge {
     pub label: u16,
 }
 
+/// One car.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    /// It ends in the state after the car.
+    pub edge: Edge,
+    pub colour: u16,
+}
+
 /// Edges by the state that they leave.
 pub(super) struct Edges {
     list: Vec<Edge>,

@@ -9,7 +9,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::clock::Clock;
 use super::goal::{Goal, Shape};
-use super::graph::{Graph, Room};
+use super::graph::{Graph, Room, Step};
 use crate::model::{Criterion, Kind};
 use crate::stop::{Meter, Stopped};
 use crate::verify::joint::common_weight;
@@ -139,7 +139,7 @@ impl Network {
         let fed = (0..terms.caps.len()).filter(is_fed);
         let mut caps: Vec<_> = fed.map(|cap| (cap, account(terms.caps[cap].criterion))).collect();
         // Lines are at least as long as the clock's way from start to end, and the master keeps many.
-        let lines = 16 * needs.len() * clock.readings() * size_of::<super::walk::Step>();
+        let lines = 16 * needs.len() * clock.readings() * size_of::<Step>();
         if needs.len() + caps.len() > MOST_ROWS || lines > limits.bytes {
             return Ok(None);
         }

@@ -1,10 +1,10 @@
 //! Finds the columns that gain most under given prices.
 
 use super::gains::{Gains, NONE};
-use super::graph::Edge;
+use super::graph::{Edge, Step};
 use super::network::Network;
 use super::sweep::{Node, Source, Sweep};
-use super::walk::{Column, Step};
+use super::walk::Column;
 use crate::pool::Job;
 use crate::stop::{Meter, Stopped};
 use crate::vectors::{greater, widely};

@@ -5,11 +5,12 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashSet;
 
 use super::goal::Goal;
+use super::graph::Step;
 use super::master::Master;
 use super::network::Network;
 use super::oracle::{Oracle, toll_above};
 use super::prices::Prices;
-use super::walk::{Column, Step};
+use super::walk::Column;
 use crate::pool::Job;
 use crate::random::{self, Rng};
 use crate::stop::Stopped;

@@ -7,9 +7,8 @@ use std::hint::select_unpredictable;
 use rustc_hash::FxHashMap;
 
 use super::gains::{Gains, NONE};
-use super::graph::{Edge, Edges};
+use super::graph::{Edge, Edges, Step};
 use super::network::{BLOCK, Colour, Network};
-use super::walk::Step;
 use crate::stop::{Meter, Stopped};
 use crate::vectors::{greater, lanes, widely};
 

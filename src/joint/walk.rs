@@ -2,18 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::Edge;
+use super::graph::{Edge, Step};
 use super::network::{CarKind, Network};
 use crate::model::ClassId;
 use crate::random::mix;
-
-/// One car.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
-    /// It ends in the state after the car.
-    pub edge: Edge,
-    pub colour: u16,
-}
 
 /// A cycle, or a line from the start to an end.
 pub(super) struct Column {

@@ -144,7 +144,7 @@ impl Sequence {
         self.changes = self.batches.as_ref().map_or(0, Batches::changes);
         let heaviest_ratios;
         (self.costs, heaviest_ratios) = self.recount(meter)?;
-        for criterion in 0..MOVED {
+        for (criterion, &heaviest_ratio) in heaviest_ratios[..MOVED].iter().enumerate() {
             let stations = self.problem.ratios.iter().zip(&self.ratio_weights);
             let ratios =
                 stations.filter(|(r, _)| r.criterion as usize == criterion).map(|(_, &w)| w);
@@ -153,7 +153,7 @@ impl Sequence {
             let lightest =
                 ratios.chain(changes).chain(tracked().map(|(w, _)| w)).min().unwrap_or(1);
             let paying = tracked().filter(|&(_, pays)| pays).map(|(weight, _)| weight);
-            let heaviest = paying.fold(lightest.max(heaviest_ratios[criterion]), i64::max);
+            let heaviest = paying.fold(lightest.max(heaviest_ratio), i64::max);
             self.weights[criterion] = Weights { lightest, heaviest };
         }
         Ok(())

@@ -5,6 +5,7 @@ use serde_json::Value;
 use crate::error::{Error, Result};
 use crate::formats::grid::Grid;
 use crate::formats::header::{Role, role};
+use crate::formats::json;
 use crate::formats::marks::mark;
 use crate::formats::names::alike;
 use crate::formats::number::whole;
@@ -12,7 +13,6 @@ use crate::formats::results::PlanColumn;
 use crate::formats::settings::{ReadSettings, Source};
 use crate::formats::tables::{self, Content};
 use crate::formats::titles::titled;
-use crate::formats::{detect, json};
 use crate::model::{Instance, limits};
 
 /// A plan as a table. One without a header of its own gets `id` or `class`.
@@ -56,7 +56,7 @@ impl Plan {
     ) -> Result<Self> {
         let merit = |cell: &str| merit(instance, cell);
         let grid = match tables::open(source, label, settings, notes)? {
-            (file, Content::Text(text)) if detect::is_json(&text) => from_json(&text, &file)?,
+            (file, Content::Text(text)) if json::is_json(&text) => from_json(&text, &file)?,
             (file, Content::Text(text)) => Grid::from_text(&text, &file, &merit)?,
             (_, Content::Sheets(mut sheets)) => {
                 let named = |grid: &Grid| grid.sheet.as_deref().is_some_and(|s| alike(s, "plan"));

@@ -6,7 +6,7 @@ use super::classes::meets_demand;
 use super::{classes, document, ranked, table};
 use crate::error::{Error, Result};
 use crate::formats::grid::Grid;
-use crate::formats::{decode, detect, sheet};
+use crate::formats::{decode, json, sheet};
 use crate::model::{Instance, Objective};
 use crate::solve::SavedResult;
 
@@ -45,7 +45,7 @@ impl ResultContent {
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn objective(&self) -> Option<Objective> {
         match &self.form {
-            Form::Text(text) if detect::is_json(text) => document::objective(text, &self.file),
+            Form::Text(text) if json::is_json(text) => document::objective(text, &self.file),
             _ => None,
         }
     }
@@ -114,7 +114,7 @@ impl ResultContent {
 
     fn in_text(&self, instance: &Instance, text: &str) -> Result<SavedResult> {
         let (file, merit) = (&self.file[..], |cell: &str| table::merit(instance, cell));
-        if detect::is_json(text) {
+        if json::is_json(text) {
             return document::read(instance, text, file);
         }
         // A list of classes is no table, so a fault in its quotes is left for `classes` to name.

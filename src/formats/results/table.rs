@@ -16,6 +16,9 @@ use crate::model::{Book, Instance, Objective};
 use crate::solve::SavedResult;
 use crate::verify::Claims;
 
+/// The classes that each description of a car fits.
+type ByDescription = FxHashMap<String, Vec<usize>>;
+
 /// The book's header for one of its columns.
 fn own(instance: &Instance, column: impl Fn(&Book) -> Option<usize>) -> Option<&str> {
     instance.book.as_ref().and_then(|book| Some(&book.columns[column(book)?][..]))
@@ -166,9 +169,9 @@ impl Plan<'_> {
 
     /// The plan's columns that tell classes apart, and the classes that each description fits.
     /// `None` if the plan lacks one of those columns.
-    fn described(&self) -> Option<(Vec<usize>, FxHashMap<String, Vec<usize>>)> {
+    fn described(&self) -> Option<(Vec<usize>, ByDescription)> {
         let instance = self.instance;
-        let mut classes: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+        let mut classes = ByDescription::default();
         let mut add = |description, class| {
             let fitting = classes.entry(description).or_default();
             fitting.extend(Some(class).filter(|class| !fitting.contains(class)));

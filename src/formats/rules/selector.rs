@@ -221,7 +221,7 @@ impl Parser<'_> {
         }
     }
 
-    fn values<'s>(&mut self, mut after: &'s str) -> Result<Vec<String>, String> {
+    fn values(&mut self, mut after: &str) -> Result<Vec<String>, String> {
         let (mut values, joints) = (Vec::new(), ["and", "or"]);
         loop {
             // OR and AND can be codes, where they stand alone.

@@ -7,10 +7,10 @@ use serde_json::{Map, Value};
 use crate::error::{Error, Result};
 use crate::formats::grid::{Grid, delimited};
 use crate::formats::input::RuleRow;
+use crate::formats::json;
 use crate::formats::names::{Words, alike};
 use crate::formats::settings::{ReadSettings, Source};
 use crate::formats::tables::{self, Content};
-use crate::formats::{detect, json};
 use crate::model::{RULE_COLUMNS, RuleCells, limits};
 use crate::words::{nearest, quoted};
 
@@ -57,7 +57,7 @@ pub(crate) fn load(
     notes: &mut Vec<String>,
 ) -> Result<Vec<RuleRow>> {
     let grid = match tables::open(source, "rules", settings, notes)? {
-        (file, Content::Text(text)) if detect::is_json(&text) => {
+        (file, Content::Text(text)) if json::is_json(&text) => {
             let value: Value = json::parse(&text, &file)?;
             let list = value.get("rules").unwrap_or(&value).as_array();
             let list = list.ok_or_else(|| Error::input(&file, "expected a list of rules"))?;

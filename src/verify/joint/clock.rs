@@ -3,7 +3,7 @@
 //! Within a fold, the positions of its first period stand for all the others. The clock goes round
 //! them, and may leave wherever the fold's real end falls in the period.
 
-use super::readers::Reader;
+use super::reader::Reader;
 use super::require;
 use crate::model::Fold;
 use crate::verify::Doubt;

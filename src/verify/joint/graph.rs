@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::clock::Clock;
-use super::readers::{Memory, Reader};
+use super::reader::{Memory, Reader};
 use super::{PART_BYTES, overflow};
 use crate::stop::SharedMeter;
 use crate::verify::Doubt;

@@ -7,6 +7,7 @@ mod counting;
 mod graph;
 mod part;
 mod pass;
+mod reader;
 mod readers;
 mod terms;
 mod windows;

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::clock::Clock;
 use super::counting::colour_counts;
 use super::graph::{Charged, Graph};
-use super::pass::{Colour, Pass};
+use super::pass::{ByColour, Colour, Pass};
 use super::readers::readers;
 use super::terms::Terms;
 use super::{PART_BYTES, overflow, require};
@@ -154,7 +154,7 @@ fn patterns(
     instance: &Instance,
     part: &PricedPart,
     readers: &[Charged],
-) -> (Vec<Vec<usize>>, Vec<Vec<(usize, i64)>>) {
+) -> (Vec<Vec<usize>>, Vec<ByColour>) {
     let mut patterns = BTreeMap::<Vec<usize>, BTreeMap<usize, i64>>::new();
     for (index, class) in instance.classes.iter().enumerate().filter(|(_, c)| c.demand > 0) {
         let letters = readers.iter().map(|charged| charged.reader.letters[index]).collect();

@@ -26,11 +26,14 @@ pub(super) struct Colour {
     pub first_opening: i64,
 }
 
+/// The colours that a pattern comes in, each with the highest price of such a class.
+pub(super) type ByColour = Vec<(usize, i64)>;
+
 pub(super) struct Pass<'a> {
     pub graph: &'a Graph,
     pub colours: &'a [Colour],
-    /// By pattern: the colours that it comes in, each with the highest price of such a class.
-    pub prices: &'a [Vec<(usize, i64)>],
+    /// By pattern.
+    pub prices: &'a [ByColour],
 }
 
 impl Pass<'_> {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::readers::{Memory, Reader};
+use super::reader::{Memory, Reader};
 
 pub(super) struct Crowding {
     /// By class.
