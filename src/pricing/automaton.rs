@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::factor::{FORBIDDEN, Factor, inner_choice};
+use super::factor::{FORBIDDEN, Factor};
 use super::kernel::{Kernel, LANES, Row};
 use super::steps::{Arrivals, Edge};
 use super::track::{Mode, Track};
@@ -83,10 +83,7 @@ impl Automaton {
     ) -> Result<Self, Stopped> {
         let tracks = problem.ratios.iter().map(|ratio| Track::new(ratio, mode, &mut job.meter()));
         let tracks = tracks.collect::<Result<Vec<_>, _>>()?;
-        let sizes: Vec<_> = tracks.iter().map(|track| track.next.len() as f64).collect();
-        let inner = Factor { problem: &problem, tracks: &tracks, ratios: inner_choice(&sizes) };
-        let ratios = (0..tracks.len()).filter(|ratio| !inner.ratios.contains(ratio)).collect();
-        let outer = Factor { ratios, ..inner };
+        let (inner, outer) = Factor::split(&problem, &tracks);
 
         let inner_set: OptionSet = inner.ratios.iter().copied().collect();
         let inner_of = |has: &OptionSet| OptionSet(has.0 & inner_set.0);

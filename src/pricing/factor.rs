@@ -29,7 +29,15 @@ pub(super) struct Factor<'a> {
     pub ratios: Vec<usize>,
 }
 
-impl Factor<'_> {
+impl<'a> Factor<'a> {
+    /// The inner ratios, whose states are the lanes, and the outer ones.
+    pub fn split(problem: &'a Problem, tracks: &'a [Track]) -> (Self, Self) {
+        let sizes: Vec<_> = tracks.iter().map(|track| track.next.len() as f64).collect();
+        let inner = inner_choice(&sizes);
+        let outer = (0..tracks.len()).filter(|ratio| !inner.contains(ratio)).collect();
+        (Self { problem, tracks, ratios: inner }, Self { problem, tracks, ratios: outer })
+    }
+
     pub fn digits(&self, mut state: u64) -> impl Iterator<Item = (usize, usize)> {
         self.ratios.iter().map(move |&ratio| {
             let size = self.tracks[ratio].next.len() as u64;

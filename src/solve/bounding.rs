@@ -180,6 +180,9 @@ impl<'a> Bounding<'a> {
         if target.priced.swap(true, Relaxed) {
             rest.shuffle(&mut random::stream(run.seed, effort.0.into()));
         }
+        if target.is_complete() && !std::mem::take(&mut rest).is_empty() {
+            sets.push(target.subset.ratios.clone());
+        }
         while let set = limit.choose(problem, mode, &rest, &mut job.meter())?
             && !set.is_empty()
         {

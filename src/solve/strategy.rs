@@ -74,7 +74,7 @@ impl<'a> Strategy<'a> {
             targets: Targets::new(run),
             bounding: Bounding::new(run, annealers),
             searching: Searching::new(run, annealers),
-            branching: Branching::new(run),
+            branching: Branching::new(run, annealers),
             exact: Exact::new(run),
             conflicts: Conflicts::new(run),
         }

@@ -128,7 +128,14 @@ impl<'a> Targets<'a> {
         let effort =
             if run.search_decides() { effort } else { effort.min(Effort(ALONE_EFFORTS - 1)) };
         let limit = run.state_limit(effort);
-        let chosen = limit.choose(&problem, mode, &ratios, &mut job.meter())?;
+        let mut chosen = limit.choose(&problem, mode, &ratios, &mut job.meter())?;
+        if chosen.len() < ratios.len() && run.search_decides() && effort > Effort::FIRST {
+            let mut all = ratios.clone();
+            all.sort_unstable();
+            if limit.holds_all(&problem, mode, &all, &mut job.meter())? {
+                chosen = all;
+            }
+        }
 
         let place =
             if question.is_current(run) { criterion as usize } else { Criterion::ALL.len() };
