@@ -25,7 +25,7 @@ pub(crate) use guide::Guide;
 pub use kernel::Kernel;
 pub(crate) use prices::{Ceiling, Prices};
 pub(crate) use subset::{StateLimit, Subset};
-pub(crate) use track::{Mode, Track};
+pub(crate) use track::Mode;
 
 /// What the priced search consults, on some or all of the ratios. The others stay with the filters.
 #[derive(Clone, Copy)]

@@ -75,7 +75,7 @@ impl<'a> Strategy<'a> {
             bounding: Bounding::new(run, annealers),
             searching: Searching::new(run, annealers),
             branching: Branching::new(run, annealers),
-            exact: Exact::new(run),
+            exact: Exact::new(run, annealers),
             conflicts: Conflicts::new(run),
         }
     }

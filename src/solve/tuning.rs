@@ -59,6 +59,11 @@ pub(super) const CONFLICT_TRIES: usize = 48;
 /// them its joint bounds are the better use of the work.
 pub(super) const ALONE_EFFORTS: u32 = 2;
 
+/// On days of at most so many cars the exact search gets so many quotas at each effort, and on
+/// longer ones, which it seldom finishes, one. More proves sooner, and delays all else if it fails.
+pub(super) const SMALL_DAY: usize = 40;
+pub(super) const EXACT_QUOTAS: u64 = 16;
+
 /// Local search gets at least the quota over this at each effort, in case the search is misled.
 pub(super) const ANNEALING_DIVISOR: u64 = 4;
 /// Local search gets this many times the work of bounds that cannot find the best sequence
