@@ -4,13 +4,13 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use carseq::{Heuristic, Instance, Sweep};
+use carseq::{Heuristic, Instance, ReadSettings, Sweep};
 
 use super::files::Destination;
 use super::input::Input;
 use super::progress::Progress;
 use super::tuning::Tuning;
-use super::{Exit, Result, signals, terminal};
+use super::{Exit, Result, signals, stored, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,11 +54,14 @@ pub struct Args {
 
 impl Args {
     pub fn run(mut self, quiet: bool) -> Result<Exit> {
-        let inputs: Vec<&Path> = self.files.iter().map(AsRef::as_ref).collect();
+        let mut inputs: Vec<&Path> = self.files.iter().map(AsRef::as_ref).collect();
+        inputs.extend(self.input.files().into_iter().chain(self.input.replanned()));
         let page = self.report.map(|path| Destination::check(&path, &inputs)).transpose()?;
+        let (mut settings, mut reading) = (self.tuning.settings(), self.input.settings());
+        reading.as_line = stored::is_for_lines(settings.objective);
         let mut sweep = Sweep::new();
-        let instances = read(&self.files, self.input, &mut sweep)?;
-        let mut settings = self.tuning.settings();
+        let instances = read(&self.files, &reading, &mut sweep)?;
+        instances.iter().flat_map(|(_, instance)| instance.notes()).for_each(terminal::note);
         settings.cancel = signals::install()?;
         if self.threads.is_empty() {
             self.threads = vec![1, std::thread::available_parallelism().map_or(1, usize::from)];
@@ -110,10 +113,14 @@ impl Args {
 }
 
 /// Every usable instance, under a name of its own. A file without one is an error.
-fn read(files: &[PathBuf], input: Input, sweep: &mut Sweep) -> Result<Vec<(String, Instance)>> {
-    let (reading, mut instances, mut names) = (input.settings(), Vec::new(), HashSet::new());
+fn read(
+    files: &[PathBuf],
+    reading: &ReadSettings,
+    sweep: &mut Sweep,
+) -> Result<Vec<(String, Instance)>> {
+    let (mut instances, mut names) = (Vec::new(), HashSet::new());
     for file in files {
-        let entries = carseq::read_all(file, &reading)?;
+        let entries = carseq::read_all(file, reading)?;
         let usable = entries.iter().any(|entry| entry.instance.is_ok());
         for entry in entries {
             match entry.instance {

@@ -53,7 +53,7 @@ pub struct Tuning {
     /// The instructions for passes over the automaton [default: the fastest here]
     #[arg(long)]
     kernel: Option<Kernel>,
-    /// Project the rounds onto these thread counts by replaying their task times
+    /// Project the run onto these thread counts, from its jobs' processor times
     #[arg(long, value_delimiter = ',', value_name = "LIST")]
     project: Vec<usize>,
 }

@@ -103,6 +103,7 @@ fn no_output_replaces_an_input_or_another_output_however_it_is_spelt() {
         ("solve renault -o renault/vehicles.txt", "it is the input"),
         ("solve renault/vehicles.txt -o ratios.csv", "it is the input"),
         ("check day.csv old.csv --report here/old.csv", "it is the input"),
+        ("sweep day.csv --rules rules.csv --report soft.csv", "it is the input"),
         ("merge day.csv r.json -o r.json", "it is the input"),
         ("merge day.csv r.json -o rules.csv --solved-with --rules rules.csv", "it is the input"),
         ("solve day.csv --save-every 1", "needs --output"),

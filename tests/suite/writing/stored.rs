@@ -64,6 +64,8 @@ fn an_objective_for_lines_switches_off_the_guess_of_a_colour() {
     let result = shell.run("solve book.csv --objective windows --json -o result.json", 0).json();
     assert_eq!(result["idents"].as_array().unwrap().len(), 6);
     shell.run("merge book.csv result.json -o plan.csv", 0);
+    let swept = shell.run("sweep book.csv --objective windows --threads 1 --seeds 1", 0);
+    assert!(swept.err.contains("\"Qty\" is read as the quantity"), "{}", swept.err);
     for line in ["check book.csv result.json", "check book.csv plan.csv --objective windows"] {
         assert!(shell.run(line, 0).out.starts_with("valid: cost 0 (windows)"), "{line}");
     }
