@@ -26,19 +26,22 @@ pub(super) struct Paint {
     fill: String,
     /// The name where all are short, and else letters.
     key: String,
+    /// The key is dark on it.
+    is_light: bool,
 }
 
 impl Paint {
     /// A run of this paint, with its key where that fits.
     pub fn batch(&self, x: f64, y: f64, width: f64) -> String {
-        let Self { fill, key } = self;
+        let Self { fill, key, is_light } = self;
         let class = if width >= 5.0 { "batch" } else { "thin" };
         let shape = rect(class, x, y + 1.0, width, LANE - 2.0, &format!(" fill=\"{fill}\"/>"));
         if width < 4.0 * key.chars().count() as f64 + 1.0 {
             return shape;
         }
         let (x, y, key) = (x + width / 2.0, y + 10.8, escaped(key));
-        format!("{shape}<text class=\"paint\" x=\"{x:.1}\" y=\"{y:.1}\">{key}</text>")
+        let class = if *is_light { "paint dark" } else { "paint" };
+        format!("{shape}<text class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\">{key}</text>")
     }
 }
 
@@ -52,10 +55,11 @@ pub(super) fn palette(names: &[String]) -> Vec<Paint> {
         let known = free.iter().position(|(words, _)| words.split(' ').any(says));
         // Steps of the golden angle keep neighbours apart.
         let made_up = || format!("hsl({} 60% {}%)", number * 137 % 360, 42 + number % 3 * 13);
-        Paint {
-            fill: known.map_or_else(made_up, |known| free.remove(known).1.into()),
-            key: if short { name.clone() } else { letters(number) },
-        }
+        let fill: String = known.map_or_else(made_up, |known| free.remove(known).1.into());
+        // Green carries most of a colour's brightness.
+        let green = known.and_then(|_| u8::from_str_radix(&fill[3..5], 16).ok());
+        let is_light = green > Some(0x98);
+        Paint { fill, key: if short { name.clone() } else { letters(number) }, is_light }
     };
     names.iter().enumerate().map(paint).collect()
 }
