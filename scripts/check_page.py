@@ -20,13 +20,15 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
+
+Json: TypeAlias = Any
 
 ROOT = Path(__file__).resolve().parent.parent
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --remote-debugging-pipe"
-).split()
+)
 # Each tries to leave the place that it is put in, and marks the window if it runs.
 HOSTILE = (
     "<script>window.hacked=1</script>",
@@ -37,9 +39,9 @@ HOSTILE = (
     "&lt;b&gt; ]]> <!-- \u202e" + "W" * 300,
 )
 # All that a page is made of.
-ELEMENTS = set(
+ELEMENTS = (
     "html head meta title style body h1 h2 h3 p div section span b table thead tbody tr th td "
-    "svg defs pattern path rect line circle text".split()
+    "svg defs pattern path rect line circle text"
 )
 # The printable width of a landscape A4 sheet, in pixels.
 PAPER = 1030
@@ -51,26 +53,26 @@ class Browser:
     def __init__(self, commands: int, answers: int) -> None:
         self.commands, self.answers = os.fdopen(commands, "wb"), os.fdopen(answers, "rb", 0)
         self.unread, self.number = b"", 0
-        self.events: list[dict[str, Any]] = []
+        self.events: list[Json] = []
         self.session: dict[str, str] = {}
         tab = self.call("Target.createTarget", url="about:blank")["targetId"]
         self.session = self.call("Target.attachToTarget", targetId=tab, flatten=True)
         for domain in ("Page", "Network", "Log", "Runtime"):
             self.call(f"{domain}.enable")
 
-    def receive(self) -> dict[str, Any]:
+    def receive(self) -> Json:
         while b"\0" not in self.unread:
             more = self.answers.read(1 << 20)
             if not more:
                 sys.exit("Chromium has ended")
             self.unread += more
         text, self.unread = self.unread.split(b"\0", 1)
-        message: dict[str, Any] = json.loads(text)
+        message: Json = json.loads(text)
         if "method" in message:
             self.events.append(message)
         return message
 
-    def call(self, method: str, **params: Any) -> Any:
+    def call(self, method: str, **params: object) -> Json:
         self.number += 1
         request = {"id": self.number, "method": method, "params": params, **self.session}
         self.commands.write(json.dumps(request).encode() + b"\0")
@@ -80,7 +82,7 @@ class Browser:
         expect("error" not in message, f"{method}: {message.get('error')}")
         return message["result"]
 
-    def sent(self, method: str) -> list[Any]:
+    def sent(self, method: str) -> list[Json]:
         return [event["params"] for event in self.events if event["method"] == method]
 
     def open(self, page: Path) -> None:
@@ -94,12 +96,12 @@ class Browser:
         size = {"width": width, "height": 1000, "deviceScaleFactor": 1, "mobile": False}
         self.call("Emulation.setDeviceMetricsOverride", **size)
 
-    def value(self, expression: str) -> Any:
+    def value(self, expression: str) -> Json:
         answer = self.call("Runtime.evaluate", expression=expression, returnByValue=True)
         expect("exceptionDetails" not in answer, f"{expression}: {answer}")
         return answer["result"].get("value")
 
-    def each(self, selector: str, expression: str) -> Any:
+    def each(self, selector: str, expression: str) -> Json:
         """`expression` for each element `it` that `selector` finds."""
         return self.value(f"[...document.querySelectorAll({selector!r})].map(it => {expression})")
 
@@ -123,8 +125,8 @@ def chromium(folder: Path) -> Iterator[Browser]:
     (its_input, commands), (answers, its_output) = os.pipe(), os.pipe()
     # Chromium reads on descriptor 3 and writes on 4.
     process = subprocess.Popen(
-        ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null', "sh", program, *FLAGS, *as_root]
-        + [f"--user-data-dir={folder / 'profile'}"],
+        ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null', "sh", program, *FLAGS.split()]
+        + [*as_root, f"--user-data-dir={folder / 'profile'}"],
         stdin=its_input,
         stdout=its_output,
         stderr=subprocess.DEVNULL,
@@ -152,7 +154,7 @@ class Trial:
             csv.writer(file).writerows(rows)
         return name
 
-    def page(self, name: str, *words: str) -> Any:
+    def page(self, name: str, *words: str) -> Json:
         """Runs carseq, opens its page, checks what holds for every page, and gives the JSON."""
         page, browser = self.folder / f"{name}.html", self.browser
         limit = ["--work-limit", "2000000", "--threads", "1"] if words[0] == "solve" else []
@@ -165,7 +167,7 @@ class Trial:
         asked = [sent["request"]["url"] for sent in browser.sent("Network.requestWillBeSent")]
         expect(asked == [page.as_uri()], f"{name} asks for {asked}")
         expect(not browser.sent("Log.entryAdded"), f"{name}: {browser.sent('Log.entryAdded')}")
-        strange = set(browser.each("*", "it.localName")) - ELEMENTS
+        strange = set(browser.each("*", "it.localName")) - set(ELEMENTS.split())
         expect(not strange and len(browser.each("style", "0")) == 1, f"{name} has {strange}")
         names = browser.each(
             "*", "it.getAttributeNames().filter(name => /^on|href|src/.test(name))"

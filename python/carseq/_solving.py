@@ -82,7 +82,7 @@ def solve(
         laggards: What woken laggards do: resume or restart.
         nogoods: What the search remembers about dead ends: off, patterns or shared.
         kernel: scalar, avx2 or avx512. By default the fastest that the processor has.
-        project: Thread counts to project the rounds onto, for `stats["projection"]`.
+        project: Thread counts to project the run onto, for `stats["projection"]`.
         shard: This process's share of the work, as `(I, N)` with I from 0.
         **flags: How to read the instance, as for `read`: `rules`, `replan`, `freeze` and so on.
             They add to those that an `Instance` was read with.

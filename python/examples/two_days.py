@@ -49,7 +49,7 @@ def main(folder: Path) -> None:
     print(pd.DataFrame(monday.to_records()).head(8), end="\n\n")
 
     # The first eight cars are on the line when a rush order comes in.
-    rush = pd.DataFrame([{"id": "Rush", "colour": "red", "model": "Estate", "Sunroof 1/3": True}])
+    rush = pd.DataFrame([{"id": "Rush-1", "colour": "red", "model": "Estate", "Sunroof 1/3": True}])
     changed = carseq.from_records(
         pd.concat([book, rush]), rules=HARD_RULES, batch_limit=6, replan=monday, freeze=8
     )

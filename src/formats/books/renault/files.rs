@@ -24,6 +24,7 @@ fn is_named(path: &Path, name: &str) -> bool {
 }
 
 /// Whether `path` has the name of one of a day's four files.
+#[cfg(feature = "cli")]
 pub(crate) fn is_day_file(path: &Path) -> bool {
     FILES.into_iter().any(|name| is_named(path, name))
 }
