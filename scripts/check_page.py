@@ -145,6 +145,11 @@ def expect(holds: object, what: str) -> None:
         sys.exit(f"check_page: {what}")
 
 
+def start_of(ident: str) -> str:
+    """A page cuts long text short, and drops the signs that turn its direction."""
+    return ident.replace("\u202e", "")[:50]
+
+
 class Trial:
     def __init__(self, binary: Path, folder: Path, browser: Browser, keep: Path | None) -> None:
         self.binary, self.folder, self.browser, self.keep = binary, folder, browser, keep
@@ -201,7 +206,9 @@ class Trial:
         for car in cars:
             tip = self.browser.under_pointer(car)
             position, _, facts = tip.partition(": ")
-            expect(facts.startswith(idents[int(position) - 1][:100]), f"{name}: the tip is {tip!r}")
+            expect(
+                facts.startswith(start_of(idents[int(position) - 1])), f"{name}: the tip is {tip!r}"
+            )
         expect(self.browser.value("window.hacked") is None, f"{name} ran a user's text")
 
 
@@ -265,7 +272,10 @@ def hostile_text(trial: Trial) -> None:
         "hostile-replan", "check", book, "plan.csv", *flags, "--replan", "plan.csv", "--freeze", "3"
     )
     held = trial.page("hostile-held", "solve", book, "--objective", "held")["held_idents"]
-    expect(held and held[0][:40] in trial.browser.value("document.body.innerText"), "the held cars")
+    expect(
+        held and start_of(held[0]) in trial.browser.value("document.body.innerText"),
+        "the held cars",
+    )
     wrong = trial.table("wrong.csv", [["position", "id"], [1, HOSTILE[2]]])
     expect(not trial.page("hostile-invalid", "check", book, wrong)["valid"], "the wrong plan")
     expect("</title></svg>" in trial.browser.value("document.body.innerText"), "the fault")
