@@ -51,7 +51,9 @@ impl<'a> Bounding<'a> {
         let run = self.run;
         let criterion = target.question.criterion;
         if run.search_decides() && criterion != Criterion::Hard {
-            if !target.is_complete() && !target.priced.load(Relaxed) {
+            // At the first effort, the question of a conflict has already promised this.
+            let is_new = effort > Effort::FIRST || target.question.mode == Mode::Strict;
+            if is_new && !target.is_complete() && !target.priced.load(Relaxed) {
                 self.annealers.owe(effort.pricing());
             }
             return match target.question.mode {

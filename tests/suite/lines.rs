@@ -147,3 +147,17 @@ fn the_observer_sees_costs_fall_and_a_start_is_never_made_worse() {
     let wrong = carseq::solve(&instance, &settings(|s| s.start = Some(vec![Some(0)])));
     assert!(wrong.unwrap_err().to_string().starts_with("the starting sequence: class 0 has 1 car"));
 }
+
+/// Prices cannot refute this line, and the first searches find no sequence for it.
+#[test]
+fn the_beam_decides_a_line_at_the_edge_alike_on_any_threads() {
+    let instance = generated(|r| (r.cars, r.classes, r.utilisation, r.seed) = (200, 22, 0.97, 13));
+    let [one, three] = [1, 3].map(|threads| {
+        let settings = settings(|s| {
+            (s.strict, s.deterministic, s.threads, s.seed) = (true, true, Some(threads), 1)
+        });
+        solved(&instance, &settings)
+    });
+    assert_eq!(one.status(), Status::Feasible);
+    assert_eq!(one.sequence(), three.sequence());
+}

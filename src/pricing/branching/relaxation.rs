@@ -25,6 +25,9 @@ const TOLERANCE: f64 = 1e-4;
 const MOST_PASSES_PER_CLASS: usize = 25;
 /// Prices that are no better also drop edges, once in this many passes. That costs four passes.
 const PRUNING_PERIOD: usize = 4;
+/// A split's promise falls with its class's cars to this power. More prefers splits that cost
+/// little, and less those that prove much.
+const RARITY: f64 = 1.5;
 
 /// What is known of the lines within an allowance.
 pub(crate) enum Finding {
@@ -125,7 +128,7 @@ impl Relaxation {
         // The network grows with the cars of the class, and the bound with how far walks miss them.
         let promise = |&class: &usize| {
             let miss = mixture.as_ref().map_or(0.0, |mixture| mixture.miss(class));
-            miss / f64::from(self.demand.cars[class] + 1).powi(2)
+            miss / f64::from(self.demand.cars[class] + 1).powf(RARITY)
         };
         self.loose.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
         let (left, bound) = (self.network.size(), allowance - least_slack);
