@@ -202,9 +202,10 @@ impl Trackers {
         Ok(())
     }
 
-    /// Panics unless the marks and the followed rules' costs are those of `classes`.
+    /// Panics unless the marks and the followed rules' costs are those of `classes`. While no rule is
+    /// followed, the marks wait for the next [`load`](Self::load).
     pub fn audit(&self, classes: &[ClassId]) {
-        for Marked { selection, now, .. } in &self.marked {
+        for Marked { selection, now, .. } in self.marked.iter().filter(|_| self.are_active()) {
             let agrees = |(class, at): (&ClassId, _)| {
                 selection.classes.contains(class.index()) == (now.get(at) == 1)
             };
