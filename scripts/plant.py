@@ -7,6 +7,7 @@ import csv
 import random
 import tempfile
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 from runner import Carseq, Row, Run, run_measures, table
@@ -79,7 +80,7 @@ def replans(carseq: Carseq, limit: float | None) -> None:
         book, plan = changed_book(day, folder, are_copies)
         colours = {order["id"]: order["colour"] for order in read(day / "orders.csv")}
         line = [colours[car["id"].rsplit("-", 1)[0]] for car in read(plan)]
-        before = sum(a != b for a, b in zip(line, line[1:], strict=False))
+        before = sum(a != b for a, b in pairwise(line))
         reading = ("--rules", day / "rules.csv", "--replan", plan)
         limits = ("--freeze", 150, "--max-shift", 40)
         run = carseq.solve(book, "--time-limit", limit or 15, reading=(*reading, *limits))
