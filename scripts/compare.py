@@ -42,7 +42,9 @@ class Pair:
         return name, threads, other, this, other / this
 
     def totals(self, name: str, paths: list[Path], *flags: object) -> Iterator[Row]:
-        """Total seconds on `paths`, as published and with classes and options shuffled."""
+        """Total seconds on `paths`, as published and with classes and options shuffled. It is the
+        mean over the seeds, since one search can take ten times as long as the next."""
+        seeds = self.arguments.seeds
         with tempfile.TemporaryDirectory() as folder:
             rng, copies = random.Random(1), [Path(folder) / path.name for path in paths]
             for path, copy in zip(paths, copies, strict=True):
@@ -52,13 +54,18 @@ class Pair:
                 *((name, paths, count) for count in counts),
                 (f"{name}, shuffled", copies, self.this.threads),
             ]:
-                sides = self.runs(files, threads, *flags)
+                by_seed = [self.runs(files, threads, *flags, "--seed", s) for s in range(seeds)]
+                sides = [[run for runs in by_seed for run in runs[side]] for side in (0, 1)]
                 final = (sum(run.result["final"] for run in runs) for runs in sides)
-                title = "{}: {} and {} of {} finished, s".format(label, *final, len(files))
-                yield self.row(title, threads, sides, lambda runs: sum(r.seconds for r in runs))
+                title = "{}: {} and {} of {} finished, s".format(label, *final, len(sides[0]))
+                yield self.row(title, threads, sides, lambda runs: total_seconds(runs) / seeds)
 
 
 Figure = Callable[[list[Run]], float]
+
+
+def total_seconds(runs: list[Run]) -> float:
+    return sum(run.seconds for run in runs)
 
 
 def decide(pair: Pair) -> Iterator[Row]:
@@ -115,6 +122,7 @@ if __name__ == "__main__":
     flags.add_argument("other", type=Path, help="the binary to compare with")
     flags.add_argument("work", nargs="+", choices=WORK)
     flags.add_argument("--thread-counts", type=int, nargs="+", default=[1, 2])
+    flags.add_argument("--seeds", type=int, default=5, help="runs of each line")
     flags.add_argument("--time-limit", type=float, default=10, help="seconds a factory day")
     arguments = flags.parse_args()
     theirs = Carseq(argparse.Namespace(**{**vars(arguments), "binary": arguments.other}))

@@ -26,6 +26,13 @@ pub(super) struct Taken {
     pub exhausted: bool,
 }
 
+#[derive(Clone, Default)]
+struct Replayed {
+    turns: usize,
+    /// It was split off, and may have the number of a prefix that is gone.
+    is_split: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Recording {
     /// By task.
@@ -54,13 +61,14 @@ impl Recording {
             return 1.0;
         }
         // A task that the run never had, or never came to, borrows the turns of one that lasted.
-        let recorded = |turn: &Turn<usize>| {
+        let recorded = |turn: &Turn<Replayed>| {
             let TaskId(task) = turn.id;
-            let own = self.turns.get(task).filter(|own| task < prefixes && !own.is_empty());
+            let own = self.turns.get(task).filter(|own| !turn.task.is_split && !own.is_empty());
             let turns = own.unwrap_or(models[task % models.len()]);
-            turns[turn.task % turns.len()]
+            turns[turn.task.turns % turns.len()]
         };
-        let (board, mut seats) = Scoreboard::new(vec![0; prefixes], threads, threads, restarts);
+        let tasks = vec![Replayed::default(); prefixes];
+        let (board, mut seats) = Scoreboard::new(tasks, threads, threads, restarts);
         let mut running: Vec<_> = seats.iter().map(|_| None).collect();
         // Each worker's next event, in picoseconds.
         let mut events: BinaryHeap<_> = (0..threads).map(|seat| Reverse((0, seat))).collect();
@@ -72,9 +80,11 @@ impl Recording {
             now = time;
             if let Some((mut turn, start)) = running[number].take() {
                 let Taken { depth, exhausted, .. } = recorded(&turn);
-                (worked, turn.task) = (worked + now - start, turn.task + 1);
+                (worked, turn.task.turns) = (worked + now - start, turn.task.turns + 1);
                 if !exhausted && board.is_short() {
-                    board.split(seat, &mut turn, depth, |_| Some(0));
+                    board.split(seat, &mut turn, depth, |_| {
+                        Some(Replayed { turns: 0, is_split: true })
+                    });
                 }
                 let round = if exhausted { board.retire(turn) } else { board.post(turn, depth) };
                 counters_free = counters_free.max(now) + picos(SHARED_WRITES);
@@ -110,6 +120,16 @@ mod tests {
     #[test]
     fn few_uneven_tasks_still_fill_many_threads() {
         assert!((60.8..=64.0).contains(&speed_up(5, 1_000_000)), "{}", speed_up(5, 1_000_000));
+    }
+
+    #[test]
+    fn a_split_task_does_not_repeat_the_exhausted_prefix_whose_place_it_takes() {
+        let mut recording = Recording::default();
+        for task in 0..400 {
+            let (work, exhausted) = if task < 20 { (1_000_000, false) } else { (100, true) };
+            recording.extend(&[Taken { task: TaskId(task), work, depth: 1, exhausted }]);
+        }
+        assert!(recording.speed_up(400, true, 1e-9, 64) > 60.0);
     }
 
     #[test]

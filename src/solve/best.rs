@@ -375,9 +375,9 @@ impl<'a> Best<'a> {
         outcome
     }
 
-    /// The seconds since the sequence was in hand that ended the run, if one did.
-    pub fn stop_delay(&self) -> Option<f64> {
-        self.standing.lock().solved_at.map(|found| found.elapsed().as_secs_f64())
+    /// The seconds from having the sequence in hand that ended the run, if one did, until `rested`.
+    pub fn stop_delay(&self, rested: Instant) -> Option<f64> {
+        self.standing.lock().solved_at.map(|found| (rested - found).as_secs_f64())
     }
 
     pub fn finish(&self) -> Result<Outcome> {

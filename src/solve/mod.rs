@@ -131,23 +131,28 @@ fn work(run: &Run, pool: &Pool) -> Result<()> {
     let opened = opening::open(run, opening::starting_order(run)?, &mut job).is_ok();
     let goes_on = opened && !run.best.is_final() && opening::has_line(run, &mut job)?;
     let (mut record, spare) = (job.finish(), Mutex::new(0.0));
+    // When the last worker has stopped. Freeing its tables comes after that.
+    let rested = Mutex::new(Instant::now());
     if goes_on {
         let annealers = Annealers::new(run, pool);
         let main = || {
             let mut job = Job::new(pool, Phase::Opening);
-            _ = Strategy::new(run, &annealers).pursue(&mut job);
+            let strategy = Strategy::new(run, &annealers);
+            _ = strategy.pursue(&mut job);
+            *rested.lock() = Instant::now();
             record.append(job.finish());
         };
         let beside = |number| {
             let mut job = Job::new(pool, Phase::LocalSearch);
             annealers.fill_spare_time(number, &mut job);
+            *rested.lock() = Instant::now();
             *spare.lock() += job.finish().phases.total();
         };
         pool.run(main, beside).map_err(|error| {
             Error::usage(format!("cannot start {} threads: {error}", pool.threads))
         })?;
     }
-    let (delay, seconds) = (run.best.stop_delay(), run.tally.seconds());
+    let (delay, seconds) = (run.best.stop_delay(rested.into_inner()), run.tally.seconds());
     let projection = projection(&record, pool.project, run.tally);
     run.tally.update(|stats| {
         let (work_seconds, spare_seconds) = (record.phases.total(), spare.into_inner());
