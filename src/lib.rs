@@ -58,6 +58,7 @@
 #[cfg(feature = "cli")]
 extern crate self as carseq;
 
+mod bfgs;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -1,6 +1,8 @@
 //! Minimises a smooth function of a few numbers by the BFGS method.
 
+use crate::bfgs;
 use crate::stop::Stopped;
+use crate::vectors::dot;
 
 /// No number moves further in one step. Longer steps fail more often.
 const LONGEST_STEP: f64 = 2.0;
@@ -35,29 +37,10 @@ pub(super) fn descend(
             continue;
         };
         let turn: Vec<_> = lower.1.iter().zip(&slope).map(|(new, old)| new - old).collect();
-        learn(&mut inverse, &step, &turn);
+        bfgs::update(&mut inverse, &step, &turn);
         (point, (value, slope), share) = (next, lower, 1.0);
     }
     Ok(point)
-}
-
-/// Updates the `inverse` of the curvature, given that the slope made `turn` over `step`.
-fn learn(inverse: &mut [Vec<f64>], step: &[f64], turn: &[f64]) {
-    let (curve, expected) = (dot(step, turn), times(inverse, turn));
-    if curve < 1e-12 {
-        return;
-    }
-    let stretch = 1.0 + dot(turn, &expected) / curve;
-    for (i, row) in inverse.iter_mut().enumerate() {
-        for (j, cell) in row.iter_mut().enumerate() {
-            let crossed = step[i] * expected[j] + expected[i] * step[j];
-            *cell += (stretch * step[i] * step[j] - crossed) / curve;
-        }
-    }
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 fn times(matrix: &[Vec<f64>], vector: &[f64]) -> Vec<f64> {

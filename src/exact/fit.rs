@@ -1,10 +1,11 @@
 //! Finds prices in floating point. Each walk of the graph gets the weight e^(-net cost), and the
 //! prices are those under which the average walk builds the day's cars within the budgets.
 
-use super::descent::{Height, descend, dot};
+use super::descent::{Height, descend};
 use super::graph::{Graph, Label};
 use super::line::Line;
 use crate::stop::{Meter, Stopped};
+use crate::vectors::dot;
 
 /// Pairs of passes over the graph. More prune a little better.
 const TRIES: usize = 50;

@@ -99,7 +99,7 @@ impl Climb<'_> {
         for _ in 1..100 + 40 * classes {
             let Some(lp) = &self.master else { break };
             let (upper, proposal, value) = (lp.upper(), lp.proposal(), self.value);
-            let lp_cuts = lp.cuts.len();
+            let step_work = lp.step_work();
             let settled = whole(upper) <= whole(value) && upper - value < 0.05;
             let close = settled || upper - value < 1e-3;
             if upper < TOLERANCE || close || (!strict && whole(value) >= enough() as f64) {
@@ -118,7 +118,7 @@ impl Climb<'_> {
                 return Ok(Some(proposal));
             }
             if !widened {
-                job.charge((classes * (lp_cuts + 2 * classes)) as u64 / 16)?;
+                job.charge(step_work)?;
                 self.master = self.master.take().and_then(|lp| lp.with(&cut));
             }
         }

@@ -6,6 +6,7 @@ use super::layers::Layers;
 use super::prices::Prices;
 use super::sums::Odds;
 use super::track::Mode;
+use crate::bfgs;
 use crate::model::ClassId;
 use crate::pool::Job;
 use crate::stop::Stopped;
@@ -81,7 +82,7 @@ impl Fit<'_> {
                 continue;
             };
             let change: Vec<_> = there.iter().zip(&gradient).map(|(new, old)| new - old).collect();
-            update(&mut self.inverse, &step, &change);
+            bfgs::update(&mut self.inverse, &step, &change);
             table_is_best = self.misfit(&there) < best;
             if table_is_best {
                 (best, self.guide.logs) = (self.misfit(&there), next.clone());
@@ -135,21 +136,5 @@ impl Guide {
         let mean = self.logs.iter().sum::<f64>() / self.logs.len() as f64;
         let reals: Vec<_> = self.logs.iter().map(|log| (log - mean) / self.beta).collect();
         Prices::fine(&reals, automaton)
-    }
-}
-
-/// The BFGS update of an inverse Hessian after `step` changed the gradient by `change`.
-fn update(inverse: &mut [Vec<f64>], step: &[f64], change: &[f64]) {
-    let curvature = dot(step, change);
-    if curvature < 1e-12 {
-        return;
-    }
-    let pushed: Vec<_> = inverse.iter().map(|row| dot(row, change)).collect();
-    let stretch = 1.0 + dot(change, &pushed) / curvature;
-    for (i, row) in inverse.iter_mut().enumerate() {
-        for (j, entry) in row.iter_mut().enumerate() {
-            let cross = pushed[i] * step[j] + step[i] * pushed[j];
-            *entry += (stretch * step[i] * step[j] - cross) / curvature;
-        }
     }
 }

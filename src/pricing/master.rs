@@ -85,6 +85,27 @@ impl Master {
         self.point[1..].to_vec()
     }
 
+    /// The work of one more cut.
+    pub fn step_work(&self) -> u64 {
+        (self.point.len() * self.rows.len() / 16) as u64
+    }
+
+    /// The multipliers mix the cuts' walks. This is by how many cars those miss the demand for
+    /// `class`, on average.
+    pub fn miss(&self, class: usize) -> f64 {
+        let cuts = self.basis.iter().filter(|(row, _)| self.rows[*row].normal[0] > 0.0);
+        cuts.map(|(row, way)| way[0] * self.rows[*row].normal[1 + class].abs()).sum()
+    }
+
+    /// Moves the box. The next cut solves the LP within it.
+    pub fn around(mut self, centre: &[f64], radius: f64) -> Self {
+        for (sides, price) in self.rows.chunks_mut(2).zip(centre) {
+            (sides[0].limit, sides[1].limit) = (price + radius, radius - price);
+        }
+        self.settle();
+        self
+    }
+
     /// `None` where the LP fails numerically; the best prices so far stay usable.
     pub fn with(mut self, cut: &Cut) -> Option<Self> {
         self.rows.push(Row::of(cut));

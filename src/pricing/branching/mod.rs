@@ -5,7 +5,6 @@
 
 mod beam;
 mod growth;
-mod mixture;
 mod network;
 mod odds;
 mod relaxation;

@@ -4,17 +4,17 @@
 //! up for one with too much of it. A split keeps only the walks with the right number of one class,
 //! so new prices prove more and drop more edges. Once all classes are split, every walk is a line.
 
-use super::mixture::{Column, Mixture};
 use super::network::{Car, Demand, Network, Totals};
 use crate::model::ClassId;
 use crate::pool::Job;
 use crate::pricing::automaton::Automaton;
+use crate::pricing::master::{Cut, Master};
 use crate::pricing::{Ceiling, Mode, Prices};
 use crate::stop::Stopped;
 
 /// The price of a unit of cost.
 const SCALE: i32 = 1 << 20;
-/// How far from the best prices the mixture may propose others, and how far towards those the next
+/// How far from the best prices the LP may propose others, and how far towards those the next
 /// pass looks. Longer steps zigzag.
 const RADIUS: f64 = 0.1;
 const STEP: f64 = 0.3;
@@ -94,7 +94,7 @@ impl Relaxation {
             (Prices::rounded(&self.prices.reals(), SCALE), Totals::new());
         // Slack is the allowance less the bound that prices prove.
         let (mut least_slack, mut pruned_at) = (f64::INFINITY, f64::INFINITY);
-        let mut mixture: Option<Mixture> = None;
+        let mut master: Option<Master> = None;
         for pass in 1..=MOST_PASSES_PER_CLASS * self.demand.cars.len() {
             totals = self.network.pass(&prices, totals, job)?;
             let needs = self.demand.needs(&prices);
@@ -102,9 +102,9 @@ impl Relaxation {
                 return Ok(Finding::Refuted);
             }
             let walk = self.network.best_walk(&prices, &totals);
-            let column = self.column(&walk);
+            let cut = self.cut(&walk);
             // It reaches the total that is needed, so with the right cars it keeps the allowance.
-            if column.is_line() {
+            if cut.slopes.iter().all(|&slope| slope == 0.0) {
                 let line = walk.iter().map(|car| ClassId::new(car.class.into()));
                 return Ok(Finding::Line(line.collect()));
             }
@@ -116,10 +116,13 @@ impl Relaxation {
                 pruned_at = pruned_at.min(slack);
                 self.network.prune(&prices, &totals, needs, job)?;
             }
-            let mixture = mixture.get_or_insert_with(|| Mixture::new(&column));
             let centre = self.prices.reals();
-            let (proposal, promise) = mixture.solve(column, &centre, RADIUS, &mut job.meter())?;
-            if allowance - promise > (1.0 - CLOSE) * least_slack - TOLERANCE {
+            let lp = master.take().unwrap_or_else(|| Master::new(RADIUS, &cut));
+            job.charge(lp.step_work())?;
+            master = lp.around(&centre, RADIUS).with(&cut);
+            let Some(lp) = &master else { break };
+            let proposal = lp.proposal();
+            if allowance - lp.upper() > (1.0 - CLOSE) * least_slack - TOLERANCE {
                 break;
             }
             let point = centre.iter().zip(&proposal).map(|(from, to)| from + STEP * (to - from));
@@ -127,7 +130,7 @@ impl Relaxation {
         }
         // The network grows with the cars of the class, and the bound with how far walks miss them.
         let promise = |&class: &usize| {
-            let miss = mixture.as_ref().map_or(0.0, |mixture| mixture.miss(class));
+            let miss = master.as_ref().map_or(0.0, |lp| lp.miss(class));
             miss / f64::from(self.demand.cars[class] + 1).powf(RARITY)
         };
         self.loose.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
@@ -136,13 +139,13 @@ impl Relaxation {
         Ok(Finding::Open(self))
     }
 
-    fn column(&self, walk: &[Car]) -> Column {
-        let surplus = self.demand.cars.iter().map(|&cars| -f64::from(cars));
-        let mut column = Column { entries: surplus.chain([1.0]).collect(), cost: 0.0 };
+    fn cut(&self, walk: &[Car]) -> Cut {
+        let slopes = self.demand.cars.iter().map(|&cars| f64::from(cars)).collect();
+        let mut cut = Cut { slopes, cost: 0.0 };
         for car in walk {
-            column.entries[usize::from(car.class)] += 1.0;
-            column.cost += f64::from(car.cost);
+            cut.slopes[usize::from(car.class)] -= 1.0;
+            cut.cost += f64::from(car.cost);
         }
-        column
+        cut
     }
 }
