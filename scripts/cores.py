@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import statistics
 from pathlib import Path
 
 from runner import CSPLIB, Carseq, Row, Run, run_measures, table
@@ -42,8 +43,9 @@ def chains(carseq: Carseq, name: str, paths: list[Path], limit: float, least: fl
 
     rows = carseq.record(name, HEADER, filter(None, map(row, paths)))
     one, chain, two, measured, many = (sum(row[column] for row in rows) for column in HEADER[1:])
-    figures = one, chain, f"{chain / one:.1%}", two, measured, many, rounds[0] / rounds[1]
-    table((*TOTALS, "64 projected s", "rounds alone, times at 64"), [figures])
+    ratio = statistics.median(row["projected_2"] / row["measured_2"] for row in rows)
+    figures = one, chain, f"{chain / one:.1%}", two, measured, ratio, many, rounds[0] / rounds[1]
+    table((*TOTALS, "median ratio", "64 projected s", "rounds alone, times at 64"), [figures])
 
 
 def infeasible(carseq: Carseq, limit: float | None) -> None:

@@ -122,13 +122,16 @@ impl<'a> Annealers<'a> {
         let Some(annealer) = self.all.get(number).filter(|_| !job.pool().deterministic) else {
             return;
         };
-        while job.check().is_ok() && !self.run.best.is_final() {
-            let Some(view) = self.run.best.view(self.run.used()) else { return };
-            job.set_spare(self.debt() == 0);
-            self.step(annealer, &view, job)
-                .into_iter()
-                .for_each(|found| self.run.best.offer_order(found));
-        }
+        let steps = |job: &mut Job| {
+            while let Some(view) = self.run.best.view(self.run.used()) {
+                job.set_spare(self.debt() == 0);
+                let found = self.step(annealer, &view, job);
+                found.into_iter().for_each(|found| self.run.best.offer_order(found));
+                job.check()?;
+            }
+            Ok(())
+        };
+        _ = job.unless(|| self.run.best.is_final(), steps);
     }
 
     fn step(&self, annealer: &Mutex<Annealer>, view: &View, job: &mut Job) -> Option<Vec<ClassId>> {
