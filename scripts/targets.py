@@ -90,6 +90,27 @@ def optimise(carseq: Carseq, limit: float | None) -> None:
     )
 
 
+def local(carseq: Carseq, limit: float | None) -> None:
+    """How often local search alone misses the least excess, which the whole solver proves."""
+
+    def row(name: str, paths: list[Path], seconds: float) -> Row:
+        flags = ("--method", "local", "--time-limit", limit or seconds)
+        least = [carseq.solve(path).result["lower_bound"] for path in paths]
+        found = [carseq.solve(path, *flags).result["cost"] for path in paths]
+        misses = sum(ours > best for ours, best in zip(found, least, strict=True))
+        return name, f"{misses} of {len(paths)}", sum(found), sum(least)
+
+    with tempfile.TemporaryDirectory() as folder:
+        short = [Path(folder) / f"{seed}.txt" for seed in range(100)]
+        for seed, path in enumerate(short):
+            carseq.output(
+                "generate", "--cars", 20, "--utilisation", 1.1, "--seed", seed, "--output", path
+            )
+        hard = carseq.with_status("infeasible", *CSPLIB[1:])
+        rows = [row("20 cars", short, 0.05), row("infeasible CSPLib", hard, 0.5)]
+        table(("lines", "misses", "excess found", "least excess"), rows)
+
+
 def held(carseq: Carseq, limit: float | None) -> None:
     """The fewest cars held back, on the files for which a reference table has the value."""
     known = {
@@ -178,6 +199,7 @@ MEASURES = {
     "rounds": rounds,
     "decide": decide,
     "optimise": optimise,
+    "local": local,
     "varied": varied,
     "scale": scale,
     "held": held,

@@ -6,7 +6,8 @@ use super::{PlanFormat, Report, rows};
 use crate::model::Instance;
 
 /// Nanoseconds for a car and for each cell of its row, measured on a core of today and rounded up.
-const SUMMARY: (u64, u64) = (200, 0);
+/// Any result lists its breaches, which takes one more look at every cell.
+const SUMMARY: (u64, u64) = (350, 5);
 const TEXT: (u64, u64) = (300, 2);
 const DELIMITED: (u64, u64) = (600, 60);
 const WORKBOOK: (u64, u64) = (2000, 800);
