@@ -42,3 +42,8 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
     ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7])) + rest
 }
+
+/// The point `reach` of the way from `from` to `to`.
+pub(crate) fn towards(from: &[f64], to: &[f64], reach: f64) -> Vec<f64> {
+    from.iter().zip(to).map(|(from, to)| from + reach * (to - from)).collect()
+}

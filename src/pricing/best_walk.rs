@@ -5,7 +5,9 @@ use std::time::Instant;
 
 use super::automaton::{Automaton, StateId};
 use super::factor::FORBIDDEN;
+use super::kernel::LANES;
 use super::layers::{Layers, Weights};
+use super::steps::Edge;
 use super::track::Mode;
 use crate::model::ClassId;
 use crate::pool::Job;
@@ -111,15 +113,23 @@ impl Automaton {
         table: &Layers,
     ) -> Option<(StateId, ClassId, u32)> {
         let charges = self.charges(position, horizon);
-        let moves = self.row_edges(state.row()).map(|index| {
-            let (edge, outer) = (self.edges[index], charges.edges[index]);
-            let pattern = self.patterns[edge.class.index()];
-            let inner = charges.lanes[pattern][state.lane()];
-            let next = StateId::new(edge.to, self.lane_moves[pattern].0[state.lane()]);
-            let gain = prices[edge.class.index()] + penalty(scale, outer) + penalty(scale, inner);
-            let total = gain + table.bits(horizon - position - 1, next) as i32;
-            (total, (next, edge.class, u32::from(outer) + u32::from(inner)))
-        });
-        moves.max_by_key(|(total, _)| *total).map(|(_, best)| best)
+        let (after, width) = (table.layer(horizon - position - 1), self.lane_moves.len());
+        let (mut start, mut best) = (self.row_edges(state.row()).start, i64::MIN);
+        let patterns = self.lane_moves.iter().zip(&charges.lanes);
+        for (&end, (moves, costs)) in self.ends[state.row() * width..].iter().zip(patterns) {
+            let lane = moves.0[state.lane()] as usize % LANES;
+            let inner = penalty(scale, costs[state.lane()]);
+            for index in std::mem::replace(&mut start, end as usize)..start {
+                let Edge { to, class } = self.edges[index];
+                let gain = prices[class.index()] + penalty(scale, charges.edges[index]) + inner;
+                let total = gain + after[to as usize].0[lane] as i32;
+                // The edge's place rides in the low bits, which spares a branch that is hard to predict.
+                best = best.max(i64::from(total) << 32 | index as i64);
+            }
+        }
+        let index = (best > i64::MIN).then_some(best as u32 as usize)?;
+        let class = self.edges[index].class;
+        let inner = charges.lanes[self.patterns[class.index()]][state.lane()];
+        Some((self.next(state, class), class, u32::from(charges.edges[index]) + u32::from(inner)))
     }
 }

@@ -12,11 +12,16 @@ use super::track::Mode;
 use crate::pool::Job;
 use crate::stop::Stopped;
 use crate::tally::{Phase, Tally};
+use crate::vectors::towards;
 
 /// Values this close count as equal.
 const TOLERANCE: f64 = 1e-5;
 /// How far from the best prices so far towards the LP's proposal the next pass looks.
-const STEP: f64 = 0.2;
+const STEP: f64 = 0.4;
+/// Further walks that are read off one pass's table, each under prices this far towards the LP's
+/// latest proposal. They cost a small part of a pass, and their cuts halve the passes.
+const NEAR_WALKS: usize = 4;
+const NEAR_STEP: f64 = 0.4;
 /// The scales at which prices are rounded for a proof, the plainest first.
 const SCALES: [i32; 14] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 20, 24, 60, 120, 840];
 
@@ -61,12 +66,40 @@ impl Climb<'_> {
         table: &mut Layers,
         job: &mut Job,
     ) -> Result<Option<Cut>, Stopped> {
-        let automaton = self.automaton;
-        automaton.best_totals(prices.parts(), horizon, table, self.tally, job)?;
-        Ok(automaton.best_walk(prices.parts(), horizon, table).map(|walk| {
-            let demands = automaton.problem.demands.iter().map(|&demand| f64::from(demand));
-            Cut { slopes: demands.zip(walk.counts).map(|(d, x)| d - x).collect(), cost: walk.cost }
-        }))
+        self.automaton.best_totals(prices.parts(), horizon, table, self.tally, job)?;
+        Ok(self.read_cut(prices, horizon, table))
+    }
+
+    /// The cut of the walk that `table` leads along under `prices`, which must have its scale.
+    fn read_cut(&self, prices: &Prices, horizon: usize, table: &Layers) -> Option<Cut> {
+        let walk = self.automaton.best_walk(prices.parts(), horizon, table)?;
+        let demands = self.automaton.problem.demands.iter().map(|&demand| f64::from(demand));
+        let slopes = demands.zip(walk.counts).map(|(d, x)| d - x).collect();
+        Some(Cut { slopes, cost: walk.cost })
+    }
+
+    /// Adds `cut`, which is that of the last pass and its `prices`, and those of walks near its own.
+    fn add(
+        &mut self,
+        cut: &Cut,
+        prices: &Prices,
+        horizon: usize,
+        job: &mut Job,
+    ) -> Result<(), Stopped> {
+        self.master = self.master.take().and_then(|lp| lp.with(cut));
+        for _ in 0..NEAR_WALKS {
+            let Some(lp) = &self.master else { break };
+            job.charge(lp.step_work() + (horizon * cut.slopes.len() / 8) as u64)?;
+            let proposal = lp.proposal();
+            let near = towards(&prices.reals(), &proposal, NEAR_STEP);
+            let near = Prices::within_range(&near, prices.scale, self.automaton);
+            let cut = self.read_cut(&near, horizon, &self.table);
+            let Some(cut) = cut.filter(|cut| cut.at(&proposal) < lp.upper() - TOLERANCE) else {
+                break;
+            };
+            self.master = self.master.take().and_then(|lp| lp.with(&cut));
+        }
+        Ok(())
     }
 
     /// The cut of `prices`, which are kept if they are the best so far.
@@ -108,18 +141,15 @@ impl Climb<'_> {
             // Strict values scale with the prices, so there is no point between zero and a proposal.
             let whole_way = widened || strict && value <= 0.0;
             let reach = if whole_way { 1.0 } else { STEP };
-            let towards = |(from, to): (&f64, &f64)| from + reach * (to - from);
-            let point: Vec<_> = self.best.reals().iter().zip(&proposal).map(towards).collect();
-            let Some(cut) = self.try_prices(Prices::fine(&point, automaton), horizon, job)? else {
-                break;
-            };
+            let prices = Prices::fine(&towards(&self.best.reals(), &proposal, reach), automaton);
+            let Some(cut) = self.try_prices(prices.clone(), horizon, job)? else { break };
             widened = cut.at(&proposal) >= upper - TOLERANCE;
             if widened && whole_way {
                 return Ok(Some(proposal));
             }
             if !widened {
                 job.charge(step_work)?;
-                self.master = self.master.take().and_then(|lp| lp.with(&cut));
+                self.add(&cut, &prices, horizon, job)?;
             }
         }
         Ok(None)

@@ -14,7 +14,9 @@ use crate::tally::{Phase, Tally};
 use crate::vectors::dot;
 
 /// The fit ends when each class's expected count is within this many standard deviations.
-const TOLERANCE: f64 = 0.05;
+const TOLERANCE: f64 = 0.1;
+/// Passes over the sketch are cheap, and a closer fit there saves dear ones.
+const SKETCH_TOLERANCE: f64 = 0.05;
 /// A unit of cost divides a weight by e^beta. The sharp one is found from the mild one's fit.
 const BETAS: [f64; 2] = [5.0, 11.0];
 const MOST_PASSES: usize = 80;
@@ -64,12 +66,12 @@ impl Fit<'_> {
     /// slopes, since the function's own value drowns in rounding on long lines. Where the demand is
     /// at the very edge the weights run off until the sums underflow, so the best fit on the way
     /// is kept. Returns whether the tables are those of that fit.
-    fn descend(&mut self, horizon: usize, job: &mut Job) -> Result<bool, Stopped> {
+    fn descend(&mut self, horizon: usize, tolerance: f64, job: &mut Job) -> Result<bool, Stopped> {
         let mut logs = self.guide.logs.clone();
         let Some(mut gradient) = self.gradient(&logs, horizon, job)? else { return Ok(true) };
         let (mut best, mut length, mut table_is_best) = (self.misfit(&gradient), 1.0, true);
         let mut passes = 1;
-        while best >= TOLERANCE && passes <= MOST_PASSES && length >= 0.01 {
+        while best >= tolerance && passes <= MOST_PASSES && length >= 0.01 {
             let mut step: Vec<_> = self.inverse.iter().map(|row| -dot(row, &gradient)).collect();
             let longest = step.iter().fold(LONGEST_STEP, |longest, s| longest.max(s.abs()));
             step.iter_mut().for_each(|s| *s *= length * LONGEST_STEP / longest);
@@ -107,12 +109,14 @@ impl Guide {
         let mut fit = Fit { automaton, tally, demands, guide, inverse };
         job.in_phase(Phase::Guide, |job| {
             let (sketch, mut done) = (automaton.sketch(), false);
+            let (horizon, tolerance) =
+                sketch.map_or((automaton.horizon, TOLERANCE), |short| (short, SKETCH_TOLERANCE));
             for &beta in betas {
                 fit.guide.beta = beta;
-                done = fit.descend(sketch.unwrap_or(automaton.horizon), job)?;
+                done = fit.descend(horizon, tolerance, job)?;
             }
             if sketch.is_some() {
-                done = fit.descend(automaton.horizon, job)?;
+                done = fit.descend(automaton.horizon, TOLERANCE, job)?;
             }
             if !done {
                 fit.gradient(&fit.guide.logs.clone(), automaton.horizon, job)?;

@@ -3,7 +3,7 @@
 //! It has a few dozen columns and gains one dense row at a time, so a dual simplex method on a
 //! dense inverse takes microseconds for a step that the whole solve waits for.
 
-use crate::vectors::dot;
+use crate::vectors::{dot, widely};
 
 /// A pivot must be at least this large, in a row of length 1.
 const LEAST_PIVOT: f64 = 1e-9;
@@ -40,6 +40,7 @@ impl Row {
         Self { normal: normal.map(|entry| entry / length).collect(), limit: cut.cost / length }
     }
 
+    #[inline(always)]
     fn excess(&self, point: &[f64]) -> f64 {
         dot(&self.normal, point) - self.limit
     }
@@ -110,9 +111,22 @@ impl Master {
     pub fn with(mut self, cut: &Cut) -> Option<Self> {
         self.rows.push(Row::of(cut));
         self.cuts.push(cut.clone());
+        widely(
+            #[inline(always)]
+            || self.solved(),
+        )
+    }
+
+    #[inline(always)]
+    fn solved(mut self) -> Option<Self> {
         for _ in 0..PIVOTS_PER_COLUMN * self.point.len() {
-            let excesses = self.rows.iter().map(|row| row.excess(&self.point)).enumerate();
-            let (worst, excess) = excesses.max_by(|a, b| a.1.total_cmp(&b.1))?;
+            let (mut worst, mut excess) = (0, f64::NEG_INFINITY);
+            for (place, row) in self.rows.iter().enumerate() {
+                let own = row.excess(&self.point);
+                if own >= excess {
+                    (worst, excess) = (place, own);
+                }
+            }
             if excess <= SLACK {
                 return self.point.iter().all(|entry| entry.is_finite()).then_some(self);
             }
@@ -123,6 +137,7 @@ impl Master {
     }
 
     /// Takes the row `entering` into the basis, for the one whose multiplier falls to 0 first.
+    #[inline(always)]
     fn pivot(&mut self, entering: usize) -> Option<()> {
         let normal = &self.rows[entering].normal;
         let rates: Vec<_> = self.basis.iter().map(|(_, way)| dot(normal, way)).collect();
@@ -141,6 +156,7 @@ impl Master {
     }
 
     /// Moves the point onto the rows of the basis, which also undoes what rounding has added up to.
+    #[inline(always)]
     fn settle(&mut self) {
         for (row, way) in &self.basis {
             let excess = self.rows[*row].excess(&self.point);

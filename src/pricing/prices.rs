@@ -15,6 +15,11 @@ pub(crate) struct Prices {
     pub scale: i32,
 }
 
+/// The largest price that a pass over `automaton` can take.
+fn range(automaton: &Automaton) -> f64 {
+    (f64::from(PRICE_RANGE) / (automaton.horizon + 1) as f64 - 1.0).max(0.0)
+}
+
 impl Prices {
     /// `reals` in units of `1 / scale`.
     pub(super) fn rounded(reals: &[f64], scale: i32) -> Self {
@@ -25,12 +30,17 @@ impl Prices {
     /// `reals` as finely as a pass over `automaton` can take them.
     pub(super) fn fine(reals: &[f64], automaton: &Automaton) -> Self {
         let largest = reals.iter().fold(1.0f64, |largest, real| largest.max(real.abs()));
-        let range = f64::from(PRICE_RANGE) / (automaton.horizon + 1) as f64 - 1.0;
-        let scale = (range / largest).min(65_520.0);
+        let scale = (range(automaton) / largest).min(65_520.0);
         if scale < 1.0 {
             return Self { values: vec![0; reals.len()], scale: 1 };
         }
         Self::rounded(reals, scale as i32)
+    }
+
+    /// `reals` in units of `1 / scale`, cut off at what a pass over `automaton` can take.
+    pub(super) fn within_range(reals: &[f64], scale: i32, automaton: &Automaton) -> Self {
+        let most = range(automaton) / f64::from(scale);
+        Self::rounded(&Vec::from_iter(reals.iter().map(|real| real.clamp(-most, most))), scale)
     }
 
     pub(super) fn reals(&self) -> Vec<f64> {

@@ -11,6 +11,7 @@ use crate::pricing::automaton::Automaton;
 use crate::pricing::master::{Cut, Master};
 use crate::pricing::{Ceiling, Mode, Prices};
 use crate::stop::Stopped;
+use crate::vectors::towards;
 
 /// The price of a unit of cost.
 const SCALE: i32 = 1 << 20;
@@ -125,8 +126,7 @@ impl Relaxation {
             if allowance - lp.upper() > (1.0 - CLOSE) * least_slack - TOLERANCE {
                 break;
             }
-            let point = centre.iter().zip(&proposal).map(|(from, to)| from + STEP * (to - from));
-            prices = Prices::rounded(&Vec::from_iter(point), SCALE);
+            prices = Prices::rounded(&towards(&centre, &proposal, STEP), SCALE);
         }
         // The network grows with the cars of the class, and the bound with how far walks miss them.
         let promise = |&class: &usize| {
