@@ -1,11 +1,12 @@
 //! Beam search: many prefixes grow side by side, and those go on that a random walk is likeliest to
 //! start with and then to finish with exactly the cars that are left.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::network::{Car, Totals};
+use super::network::{Car, STRETCH, Totals, stretches};
 use super::odds::Odds;
 use super::relaxation::Relaxation;
 use super::spread::Spread;
@@ -57,22 +58,39 @@ impl Beam {
         let size = problem.demands.len() + 1;
         let per_prefix = 8 * problem.len + size * (8 + 2 * size_of::<Prefix>());
         let tries = TRIES_AT_ONCE as usize * (LEAST_WIDTH << MOST_DOUBLINGS) / 2;
-        4 * problem.len * (size * size + 2 * WALKS) + tries * per_prefix
+        let starts = 4 * problem.len.div_ceil(STRETCH) * WALKS * size;
+        problem.len * (Spread::bytes(size) + 8 * WALKS) + starts + tries * per_prefix
     }
 
     pub fn new(relaxation: Arc<Relaxation>, seed: u64, job: &mut Job) -> Result<Self, Stopped> {
         let Relaxation { network, demand, prices, .. } = &*relaxation;
-        let totals = network.pass(prices, Totals::new(), job)?;
-        let odds = Odds::fit(&relaxation, seed, job)?;
+        let (totals, odds) = job.join(
+            |job| network.pass(prices, Totals::new(), job),
+            |job| Odds::fit(&relaxation, seed, job),
+        )?;
         let (walks, size) = (odds.draw(network, WALKS, seed, job)?, demand.cars.len() + 1);
-        let (mut counts, mut spreads) = (vec![0.0; walks.len() * size], Vec::new());
-        for position in (0..network.layers.len()).rev() {
-            spreads.push(Spread::new(&counts, size, &mut job.meter())?);
+        let count = |counts: &mut [f32], positions: Range<usize>| {
             for (walk, counts) in walks.iter().zip(counts.chunks_mut(size)) {
-                walk.get(position).into_iter().for_each(|car| car.count(counts, 1.0));
+                let cars = walk.iter().take(positions.end).skip(positions.start);
+                cars.for_each(|car| car.count(counts, 1.0));
             }
+        };
+        // Each stretch starts from the counts of the cars after it.
+        let (mut counts, mut starts) = (vec![0.0; walks.len() * size], Vec::new());
+        for positions in Vec::from_iter(stretches(network.layers.len())).into_iter().rev() {
+            job.charge((walks.len() * positions.len() / 8) as u64)?;
+            starts.push((positions.clone(), counts.clone()));
+            count(&mut counts, positions);
         }
-        spreads.reverse();
+        let spreads = job.map(starts, |(positions, mut counts), job| {
+            let at = |position| {
+                let spread = Spread::new(&counts, size, &mut job.meter());
+                count(&mut counts, position..position + 1);
+                spread
+            };
+            positions.rev().map(at).collect::<Result<Vec<_>, _>>()
+        })?;
+        let spreads = spreads.into_iter().flatten().rev().collect();
         Ok(Self { relaxation, totals, odds, spreads, seed, tries: 0 })
     }
 
@@ -128,9 +146,9 @@ impl Beam {
         let Relaxation { network, demand, prices, .. } = &*self.relaxation;
         let (layer, spread, after) = (&network.layers[at], &self.spreads[at], &self.totals[at + 1]);
         let size = demand.cars.len() + 1;
-        let (mut longer, mut pull) = (Vec::new(), vec![0.0; size]);
+        let (mut longer, mut way, mut pull) = (Vec::new(), Vec::new(), vec![0.0; size]);
         for ((prefix, left), parent) in prefixes.iter().zip(left.chunks(size)).zip(0..) {
-            let distance = spread.pull(left, &mut pull);
+            let distance = spread.pull(left, &mut way, &mut pull);
             for index in layer.leaving(prefix.node) {
                 let (node, car) = (layer.edges[index].to, layer.edges[index].car);
                 let needs = prefix.needs - car.gain(prices);

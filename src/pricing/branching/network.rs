@@ -14,6 +14,8 @@ use crate::stop::Stopped;
 const DEAD: i64 = i64::MIN / 2;
 /// Edges that a pass visits in one unit of work.
 const EDGES_PER_WORK: usize = 10;
+/// Positions in one job.
+pub(super) const STRETCH: usize = 16;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Car {
@@ -88,6 +90,11 @@ impl Demand {
     pub fn counts(&self) -> Vec<f32> {
         self.cars.iter().chain([&self.allowance]).map(|&count| count as f32).collect()
     }
+}
+
+/// The positions of a line of `len`, cut into stretches that are each worth a job.
+pub(super) fn stretches(len: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..len).step_by(STRETCH).map(move |start| start..len.min(start + STRETCH))
 }
 
 /// Walks start at node 0 and end at any node of the last layer.

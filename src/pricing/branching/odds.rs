@@ -1,7 +1,7 @@
 //! Chances under which a random walk of a network meets the demand and the allowance on average.
 //! Nothing here need be exact.
 
-use super::network::{Car, Edge, Network};
+use super::network::{Car, Edge, Network, stretches};
 use super::relaxation::Relaxation;
 use super::spread::Spread;
 use crate::pool::Job;
@@ -16,7 +16,7 @@ const MOST_STEPS: u64 = 40;
 /// Walks drawn for a step, for each class. Fewer make the steps erratic.
 const WALKS_PER_CLASS: usize = 5;
 /// Walks that one job draws.
-const BATCH: usize = 64;
+const BATCH: usize = 16;
 
 pub(super) struct Odds {
     /// By position and edge: the chance that a walk at its first node takes it.
@@ -29,21 +29,33 @@ impl Odds {
         let (len, classes) = (network.layers.len(), logs.len() - 1);
         let weights: Vec<_> = logs.iter().map(|log| log.exp()).collect();
         let powers: [f64; 32] = std::array::from_fn(|cost| weights[classes].powi(cost as i32));
-        let (mut after, mut chances) = (vec![1.0; network.nodes_at(len)], vec![Vec::new(); len]);
+        let weight = |&Edge { to, car, .. }: &Edge, after: &[f64]| {
+            let power = powers[usize::from(car.cost).min(powers.len() - 1)];
+            weights[usize::from(car.class)] * power * after[to as usize]
+        };
+        // By position and node, the weight of the walks that finish the line, each layer scaled.
+        let (mut sums, mut scales) = (vec![Vec::new(); len], vec![1.0; len]);
+        sums.push(vec![1.0; network.nodes_at(len)]);
         for (position, layer) in network.layers.iter().enumerate().rev() {
-            job.charge(layer.edges.len() as u64 / 4 + 1)?;
-            let weight = |&Edge { to, car, .. }: &Edge| {
-                let power = powers[usize::from(car.cost).min(powers.len() - 1)];
-                weights[usize::from(car.class)] * power * after[to as usize]
-            };
+            job.charge(layer.edges.len() as u64 / 8 + 1)?;
             let mut before = vec![f64::MIN_POSITIVE; network.nodes_at(position)];
-            layer.edges.iter().for_each(|edge| before[edge.from as usize] += weight(edge));
-            let chance = |edge: &Edge| (weight(edge) / before[edge.from as usize]) as f32;
-            chances[position] = layer.edges.iter().map(chance).collect();
-            let largest = before.iter().copied().fold(0.0, f64::max);
-            after = before.iter().map(|sum| sum / largest).collect();
+            let after = &sums[position + 1][..];
+            layer.edges.iter().for_each(|edge| before[edge.from as usize] += weight(edge, after));
+            scales[position] = before.iter().copied().fold(0.0, f64::max).recip();
+            before.iter_mut().for_each(|sum| *sum *= scales[position]);
+            sums[position] = before;
         }
-        Ok(Self { chances })
+        let chances = job.map(stretches(len), |positions, job| {
+            let at = |position: usize| {
+                let (edges, after) = (&network.layers[position].edges, &sums[position + 1][..]);
+                job.charge(edges.len() as u64 / 8 + 1)?;
+                let (before, scale) = (&sums[position][..], scales[position]);
+                let chance = |edge: &Edge| weight(edge, after) * scale / before[edge.from as usize];
+                Ok(edges.iter().map(|edge| chance(edge) as f32).collect())
+            };
+            positions.map(at).collect::<Result<Vec<_>, _>>()
+        })?;
+        Ok(Self { chances: chances.into_iter().flatten().collect() })
     }
 
     /// Newton's method, with the mean and the covariance of drawn walks.
@@ -62,7 +74,8 @@ impl Odds {
             for (walk, counts) in walks.iter().zip(counts.chunks_mut(size)) {
                 walk.iter().for_each(|car| car.count(counts, 1.0));
             }
-            if Spread::new(&counts, size, &mut job.meter())?.pull(&wanted, &mut step) < TOLERANCE {
+            let spread = Spread::new(&counts, size, &mut job.meter())?;
+            if spread.pull(&wanted, &mut Vec::new(), &mut step) < TOLERANCE {
                 break;
             }
             let longest = step.iter().fold(1f32, |longest, s| longest.max(s.abs()));
