@@ -68,18 +68,23 @@ impl<'a> Annealers<'a> {
     /// Pays what is owed, and this effort's share.
     pub fn improve(&self, effort: Effort, job: &mut Job) -> Result<(), Stopped> {
         let (in_all, per_car) = FIRST_ANNEALING;
-        self.owe(match (effort, self.run.search_decides()) {
+        let share = match (effort, self.run.search_decides()) {
             (Effort::FIRST, true) => 0,
             (Effort::FIRST, false) => in_all.min(per_car * self.run.instance.cars as u64),
             (_, true) => effort.quota() / ANNEALING_DIVISOR,
             (_, false) => effort.quota().min(LONGEST_ANNEALING),
-        });
+        };
         job.charge(OVERHEAD)?;
-        self.pay(job)
+        self.give(share, job)
     }
 
     pub fn improve_to_the_end(&self, job: &mut Job) -> Result<(), Stopped> {
-        self.owe(u64::MAX);
+        self.give(u64::MAX, job)
+    }
+
+    /// Pays what is owed, and `work`.
+    pub fn give(&self, work: u64, job: &mut Job) -> Result<(), Stopped> {
+        self.owe(work);
         self.pay(job)
     }
 

@@ -10,7 +10,8 @@ use super::run::Run;
 use super::settings::Method;
 use super::target::{Question, Target};
 use super::tuning::{
-    BRANCHING_MEMORY, BRANCHING_PER_ANNEALING, BRANCHING_QUOTAS, BYTES_PER_EDGE, Effort,
+    ANNEALING_BEFORE_BRANCHING, BRANCHING_MEMORY, BRANCHING_PER_ANNEALING, BRANCHING_QUOTAS,
+    BYTES_PER_EDGE, Effort,
 };
 use crate::model::{ClassId, Kind};
 use crate::pool::Job;
@@ -47,7 +48,7 @@ impl<'a> Branching<'a> {
     /// Goes on for as long as it raises the bound. The search must have had its turn at `target`.
     pub fn raise(&self, target: &Target, effort: Effort, job: &mut Job) -> Result<(), Stopped> {
         let (run, question) = (self.run, target.question);
-        let Some(ceiling) = target.ceiling.get().filter(|_| self.suits(target, effort)) else {
+        let Some(ceiling) = target.ceiling.get().filter(|_| self.suits(target)) else {
             return Ok(());
         };
         let bound = || run.best.gap(question.criterion).map(|gap| gap.start);
@@ -55,21 +56,21 @@ impl<'a> Branching<'a> {
         let (started, mut tried) = (job.work(), None);
         while let Some(allowance) = bound().filter(|&b| asks(&b) && tried.replace(b) != Some(b)) {
             let quota = BRANCHING_QUOTAS * effort.quota();
-            let work = |job: &mut Job| self.work_on(target, ceiling, allowance, quota, job);
-            job.unless(
-                || bound() != Some(allowance),
-                |job| job.in_phase(Phase::ExactSearch, work),
-            )?;
+            let work = |job: &mut Job| {
+                self.annealers.give(ANNEALING_BEFORE_BRANCHING, job)?;
+                let work = |job: &mut Job| self.work_on(target, ceiling, allowance, quota, job);
+                job.in_phase(Phase::ExactSearch, work)
+            };
+            job.unless(|| bound() != Some(allowance), work)?;
         }
         self.annealers.owe((job.work() - started) / BRANCHING_PER_ANNEALING);
         Ok(())
     }
 
     /// Whether the walks of the target's automaton with the right cars are exactly the sequences.
-    fn suits(&self, target: &Target, effort: Effort) -> bool {
+    fn suits(&self, target: &Target) -> bool {
         let (run, subset) = (self.run, &target.subset);
-        effort > Effort::FIRST
-            && run.settings.method == Method::Auto
+        run.settings.method == Method::Auto
             && run.search_decides()
             && !run.instance.has_hard()
             && run.instance.rules.iter().all(|rule| matches!(rule.kind, Kind::Ratio { .. }))

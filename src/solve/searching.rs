@@ -1,6 +1,7 @@
 //! Looks for a sequence that meets the bound, in rounds on the pool. A search that reaches the end
 //! of its tree raises the bound instead.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::annealing::Annealers;
@@ -89,9 +90,26 @@ impl<'a> Searching<'a> {
         Ok(target.guide.get_or_init(|| guide))
     }
 
-    /// Searches at the bound, which gets most of the work. When that is not met it allows one more,
-    /// and then halfway to the best cost.
-    pub fn to_bound(
+    /// Searches for a sequence that meets the bound, which gets most of the work.
+    pub fn at_bound(&self, target: &Target, effort: Effort, job: &mut Job) -> Result<(), Stopped> {
+        let mut tried = None;
+        while let Some(gap) = self.gap(target, effort)
+            && tried.replace(gap.start) != Some(gap.start)
+        {
+            self.within(target, gap.start, (effort, 1), job)?;
+        }
+        Ok(())
+    }
+
+    /// What is open of the target's question, while a search may close it.
+    fn gap(&self, target: &Target, effort: Effort) -> Option<Range<u64>> {
+        let (run, question) = (self.run, target.question);
+        let is_due = self.suits(target) && (run.search_decides() || effort.0 < ALONE_EFFORTS);
+        run.best.gap(question.criterion).filter(|_| is_due && question.is_current(run))
+    }
+
+    /// Where the bound is not met it allows one more, and then halfway to the best cost.
+    pub fn above_bound(
         &self,
         target: &Target,
         targets: &Targets,
@@ -99,14 +117,7 @@ impl<'a> Searching<'a> {
         job: &mut Job,
     ) -> Result<(), Stopped> {
         let (run, question) = (self.run, target.question);
-        if !self.suits(target) || !run.search_decides() && effort.0 >= ALONE_EFFORTS {
-            return Ok(());
-        }
-        let gap = || run.best.gap(question.criterion).filter(|_| question.is_current(run));
-        let mut tried = None;
-        while let Some(gap) = gap().filter(|gap| tried.replace(gap.start) != Some(gap.start)) {
-            self.within(target, gap.start, (effort, 1), job)?;
-        }
+        let gap = || self.gap(target, effort);
         // Until the ratios are known to conflict, a sequence that keeps them is the likelier find.
         let Some(open) = gap().filter(|gap| gap.start > 0 && run.search_decides() && !run.strict)
         else {

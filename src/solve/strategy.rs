@@ -61,8 +61,9 @@ impl<'a> Strategy<'a> {
                 |job| self.conflicts.shrink(job),
                 |job| job.side_by_side(raise_bound, fit_guide),
             )?;
-            self.searching.to_bound(&target, &self.targets, effort, job)?;
+            self.searching.at_bound(&target, effort, job)?;
             self.branching.raise(&target, effort, job)?;
+            self.searching.above_bound(&target, &self.targets, effort, job)?;
         }
         Ok(())
     }

@@ -37,11 +37,13 @@ pub(super) const EXCESS_GUIDE_EFFORT: u32 = 2;
 /// waking the thread.
 pub(super) const WORK_PER_EXTRA_THREAD: u64 = 1_000_000;
 
-/// From the second effort on, the beam and the splits each get this many quotas. More settles the
-/// lines past plain prices sooner, and delays the search on the others.
+/// Once a search has missed the bound, the beam and the splits each get this many quotas. More
+/// settles the lines past plain prices sooner, and delays the search on the others.
 pub(super) const BRANCHING_QUOTAS: u64 = 16;
 /// Local search gets their work over this, in case the bound is far from the best cost.
 pub(super) const BRANCHING_PER_ANNEALING: u64 = 8;
+/// It gets this much before they start, so that a run which ends among them has a fair sequence.
+pub(super) const ANNEALING_BEFORE_BRANCHING: u64 = 1_000_000;
 /// The memory limit over this goes to them.
 pub(super) const BRANCHING_MEMORY: usize = 4;
 /// What a split takes for each edge that it makes, with the networks and tables that it starts from.
