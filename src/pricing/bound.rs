@@ -87,11 +87,12 @@ impl Climb<'_> {
         job: &mut Job,
     ) -> Result<(), Stopped> {
         self.master = self.master.take().and_then(|lp| lp.with(cut));
+        let reals = prices.reals();
         for _ in 0..NEAR_WALKS {
             let Some(lp) = &self.master else { break };
             job.charge(lp.step_work() + (horizon * cut.slopes.len() / 8) as u64)?;
             let proposal = lp.proposal();
-            let near = towards(&prices.reals(), &proposal, NEAR_STEP);
+            let near = towards(&reals, &proposal, NEAR_STEP);
             let near = Prices::within_range(&near, prices.scale, self.automaton);
             let cut = self.read_cut(&near, horizon, &self.table);
             let Some(cut) = cut.filter(|cut| cut.at(&proposal) < lp.upper() - TOLERANCE) else {

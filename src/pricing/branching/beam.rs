@@ -77,7 +77,7 @@ impl Beam {
         };
         // Each stretch starts from the counts of the cars after it.
         let (mut counts, mut starts) = (vec![0.0; walks.len() * size], Vec::new());
-        for positions in Vec::from_iter(stretches(network.layers.len())).into_iter().rev() {
+        for positions in stretches(network.layers.len()).rev() {
             job.charge((walks.len() * positions.len() / 8) as u64)?;
             starts.push((positions.clone(), counts.clone()));
             count(&mut counts, positions);

@@ -93,7 +93,7 @@ impl Demand {
 }
 
 /// The positions of a line of `len`, cut into stretches that are each worth a job.
-pub(super) fn stretches(len: usize) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn stretches(len: usize) -> impl DoubleEndedIterator<Item = Range<usize>> {
     (0..len).step_by(STRETCH).map(move |start| start..len.min(start + STRETCH))
 }
 
